@@ -1,0 +1,1 @@
+"""The pipeline: what to build, and the Dagster definitions that build it."""

@@ -1,0 +1,1 @@
+"""Countries, industries, groups and terms, as data files."""

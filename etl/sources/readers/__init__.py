@@ -1,0 +1,1 @@
+"""A module per layout. Each one found here that declares a READER is used."""

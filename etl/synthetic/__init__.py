@@ -1,0 +1,1 @@
+"""Seeded synthetic data in the providers' layouts, for the demo, the tests and the benchmarks."""

@@ -1,0 +1,1 @@
+"""The catalogue, the lake, publishing and read-only access."""

@@ -1,0 +1,1 @@
+"""A module per topic. Each declares its TABLES."""

@@ -1,0 +1,80 @@
+"""The table's own accounts, the Leontief and Wang-Wei-Zhu decompositions, and the indicators."""
+
+from warehouse.catalogue import columns as shared
+from warehouse.catalogue.model import Column, Storage, Table
+
+EXPORTER = shared.COUNTRY.meaning("The exporting country."), shared.INDUSTRY.meaning("The exporting industry.")
+IMPORTER = shared.PARTNER.meaning("The country that imports directly.")
+ORIGIN = shared.PARTNER.meaning("The country whose value added it is.")
+
+
+def additive_fact(name: str, description: str, *keys: Column) -> Table:
+    """A fact of leaf terms: any sum within one dataset and year is right, and a missing row is a zero."""
+    value = shared.VALUE.meaning("Millions of the dataset's currency. Sum freely within one dataset and year.")
+    return Table(name, description, (shared.DATASET, shared.YEAR, *keys, shared.TERM, value), Storage.KEYED)
+
+
+TABLES = (
+    additive_fact(
+        "fact_gross_trade",
+        "Gross exports: one row per exporting industry, importer and use (intermediate or final).",
+        *EXPORTER,
+        IMPORTER,
+    ),
+    additive_fact(
+        "fact_supply",
+        "Output by its costs: one row per industry and term (intermediate_inputs or value_added).",
+        shared.COUNTRY,
+        shared.INDUSTRY,
+    ),
+    additive_fact(
+        "fact_use",
+        "Output by its uses: one row per industry and term (intermediate, final or discrepancy).",
+        shared.COUNTRY,
+        shared.INDUSTRY,
+    ),
+    additive_fact(
+        "fact_wwz",
+        "Gross exports in the 16 terms of Wang, Wei and Zhu: one row per exporting industry, importer and term.",
+        *EXPORTER,
+        IMPORTER,
+    ),
+    additive_fact(
+        "fact_leontief",
+        "Gross exports by origin of value added: one row per exporting industry and industry of origin.",
+        *EXPORTER,
+        ORIGIN,
+        shared.PARTNER_INDUSTRY.meaning("The industry whose value added it is."),
+    ),
+    additive_fact(
+        "fact_export_origin",
+        "Gross exports by origin of value added: one row per exporting industry and country of origin.",
+        *EXPORTER,
+        ORIGIN,
+    ),
+    additive_fact(
+        "fact_final_demand_origin",
+        "Value added by where it is absorbed: one row per industry of origin and country of final use.",
+        shared.COUNTRY.meaning("The country whose value added it is."),
+        shared.INDUSTRY.meaning("The industry whose value added it is."),
+        shared.PARTNER.meaning("The country whose final demand absorbs it."),
+    ),
+    Table(
+        "fact_indicator",
+        "Ratios, indices and named levels: one row per country, industry, partner and term, at every level. "
+        "Look figures up; never sum them.",
+        (
+            shared.DATASET,
+            shared.YEAR,
+            shared.COUNTRY.meaning("The country whose figure it is, a group of countries, or WLD."),
+            shared.INDUSTRY.meaning("An industry, a sector or other group of industries, or TOTAL."),
+            shared.PARTNER.meaning("The other country, a group of countries, or WLD."),
+            shared.TERM,
+            shared.VALUE.meaning("The figure, in the unit that dim_term gives."),
+            shared.COUNTRY_LEVEL,
+            shared.INDUSTRY_LEVEL,
+            shared.PARTNER_LEVEL,
+        ),
+        Storage.KEYED,
+    ),
+)
