@@ -1,0 +1,78 @@
+"""Fits as rows of `fact_estimate`, `dim_model` and `meta_check`."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import polars as pl
+
+from etl.checks import CheckResult
+from etl.estimation.model import Fit
+
+KEYS = dict.fromkeys(("model", "specification"), pl.String)
+ESTIMATE_SCHEMA = {
+    **KEYS,
+    "term": pl.String,
+    **dict.fromkeys(("estimate", "std_error", "p_value", "interval_low", "interval_high"), pl.Float64),
+    "degrees_of_freedom": pl.Int32,
+}
+MODEL_SCHEMA = {
+    **KEYS,
+    **dict.fromkeys(("description", "outcome", "estimator", "effects", "errors", "weights"), pl.String),
+    **dict.fromkeys(("first_year", "last_year"), pl.Int32),
+    **dict.fromkeys(("observations", "entities", "rows_dropped"), pl.Int64),
+    "r_squared": pl.Float64,
+    "is_estimated": pl.Boolean,
+    "note": pl.String,
+}
+
+
+def tables(fits: Sequence[Fit]) -> dict[str, pl.DataFrame]:
+    """The parts of both tables. A model that cannot be estimated has its row in `dim_model` alone."""
+    estimates = [
+        {**_keys(fit), **asdict(estimate)} for fit in fits for estimate in (*fit.coefficients.values(), *fit.tests)
+    ]
+    return {
+        "fact_estimate": pl.DataFrame(estimates, schema=pl.Schema(ESTIMATE_SCHEMA)).fill_nan(None),
+        "dim_model": pl.DataFrame([_model_row(fit) for fit in fits], schema=pl.Schema(MODEL_SCHEMA)).fill_nan(None),
+    }
+
+
+def checks(suite: str, fits: Sequence[Fit]) -> list[CheckResult]:
+    """A result for each fit, which counts the rows left out: a warning if the model cannot be estimated."""
+    return [
+        CheckResult(
+            suite,
+            f"{fit.model.name} ({fit.model.specification}) is estimated",
+            "warning" if fit.failure else "passed",
+            examined=fit.observations + fit.rows_dropped,
+            unexpected=fit.rows_dropped,
+            message=fit.note,
+        )
+        for fit in fits
+    ]
+
+
+def _keys(fit: Fit) -> dict[str, str]:
+    return {"model": fit.model.name, "specification": fit.model.specification}
+
+
+def _model_row(fit: Fit) -> dict[str, object]:
+    model = fit.model
+    absorbed = [model.entity] if model.estimator == "within" and model.entity else []
+    return {
+        **_keys(fit),
+        "description": model.description or None,
+        "outcome": model.outcome,
+        "estimator": model.estimator,
+        "effects": ", ".join([*absorbed, *model.effects, *model.dummies]) or None,
+        "errors": f"clustered by {model.clustered_by}" if model.clustered_by else model.errors,
+        "weights": model.weights,
+        "first_year": fit.first_year,
+        "last_year": fit.last_year,
+        "observations": fit.observations,
+        "entities": fit.entities,
+        "rows_dropped": fit.rows_dropped,
+        "r_squared": fit.r_squared,
+        "is_estimated": fit.failure is None,
+        "note": fit.note or None,
+    }
