@@ -1,0 +1,88 @@
+"""What a dataset's name says about it: provider, edition, form, and the group that it treats as one economy."""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache
+
+from etl.reference.files import records
+from etl.settings import Settings
+
+DEMO_PREFIX = "demo_"
+_FORMS = {
+    "pyp": "in previous-year prices",
+    "constant": "in constant prices",
+    "purchasers": "in purchasers' prices",
+    "extended": "with China and Mexico split",
+    "national": "national tables",
+    "total": "domestic and imported flows together",
+    "products": "product by product",
+}
+_PRICES = {"pyp": "previous year", "constant": "constant"}
+_NAME = re.compile(
+    r"(?P<source>wiod2013|wiod2016|adb|eora26|wdi|nids|(?P<revised>icio|oecd_iot|tiva|figaro)(?P<edition>\d{4})?)"
+    rf"(_(?P<form>{'|'.join(_FORMS)}))?"
+)
+
+
+@dataclass(frozen=True)
+class DatasetInfo:
+    dataset: str
+    title: str
+    provider: str | None = None  # None for a user's own table
+    currency: str | None = None
+    price_basis: str | None = None
+    citation: str | None = None
+    classification: str | None = None
+    is_synthetic: bool = False
+    one_economy: str | None = None  # the group that stands as one country
+    source_dataset: str | None = None  # the dataset in which its members stand apart
+
+
+def describe(dataset: str, settings: Settings) -> DatasetInfo:
+    for group in sorted(settings.groups.as_one_economy, key=len, reverse=True):
+        source = dataset.removesuffix(f"_{group.lower()}")
+        if source != dataset and dataset not in settings.datasets:
+            info = _describe(source, settings)
+            title = f"{info.title}; {group} as one economy"
+            return replace(info, dataset=dataset, title=title, one_economy=group, source_dataset=source)
+    return _describe(dataset, settings)
+
+
+def is_providers(dataset: str) -> bool:
+    """Whether a name is one that the providers' files get, and so not free for a user's own table."""
+    return _NAME.fullmatch(dataset.removeprefix(DEMO_PREFIX)) is not None
+
+
+def _describe(dataset: str, settings: Settings) -> DatasetInfo:
+    if name := _NAME.fullmatch(dataset.removeprefix(DEMO_PREFIX)):
+        info = _providers_dataset(dataset, name["revised"] or name["source"], name["edition"], name["form"])
+    else:
+        own = settings.datasets.get(dataset)
+        info = DatasetInfo(dataset, f"Own table {dataset}", currency=own.currency if own else None)
+    if not dataset.startswith(DEMO_PREFIX):
+        return info
+    title = f"Synthetic data in the layout of: {info.title}"
+    citation = "Synthetic data made by gvcw demo. Not to be cited."
+    return replace(info, title=title, provider="gvcw demo", citation=citation, is_synthetic=True)
+
+
+def _providers_dataset(dataset: str, source: str, edition: str | None, form: str | None) -> DatasetInfo:
+    row = _providers()[source]
+    of_edition = f", {edition} edition" if edition else ""
+    classification = row["classification"] or None
+    if classification == "icio":
+        classification = f"icio{max(edition, '2016')}" if edition else None  # 2015 has the industries of 2016
+    return DatasetInfo(
+        dataset,
+        title=row["title"] + of_edition + (f", {_FORMS[form]}" if form else ""),
+        provider=row["provider"],
+        currency=row["currency"] or None,
+        price_basis=_PRICES.get(form or "", "current") if row["currency"] else None,
+        citation=row["citation"] + of_edition,
+        classification=classification,
+    )
+
+
+@cache
+def _providers() -> dict[str, dict[str, str]]:
+    return {row["source"]: row for row in records("providers.csv")}
