@@ -1,0 +1,57 @@
+"""Upstreamness, downstreamness, the value-added rate, and the lengths and position of Wang, Wei, Yu and Zhu."""
+
+import numpy as np
+import polars as pl
+
+from etl.facts.world import World
+from etl.methods import lengths
+from etl.methods.arrays import Array, Vector, ratio
+from etl.methods.lengths import Routes, Staged
+
+
+def indicators(world: World) -> pl.DataFrame:
+    """Lengths and position at every level, each a ratio of sums. Idle industries have none."""
+    system, levels = world.system, world.levels
+    cubes = {
+        **_streamness(world),
+        "value_added_rate": ratio(levels.sum(system.va), levels.sum(system.x)),
+        **_by_route(world, "length_forward", lengths.forward_routes(system)),
+        **_by_route(world, "length_backward", lengths.backward_routes(system)),
+    }
+    cubes["gvc_position"] = ratio(cubes["length_forward_gvc"], cubes["length_backward_gvc"])
+    return levels.frame(cubes, where=levels.sum(np.abs(system.x)) > 0)
+
+
+def _streamness(world: World) -> dict[str, Array]:
+    system, levels = world.system, world.levels
+
+    def mean(per_row: Vector, counted: Vector, weights: Vector) -> Array:
+        """A length exists even without value added or final output to weight it; output then stands in."""
+        defined = np.isfinite(per_row)
+        weighted = ratio(levels.sum(np.where(defined, counted, 0)), levels.sum(weights * defined))
+        by_output = ratio(levels.sum(np.where(defined, per_row * system.x, 0)), levels.sum(system.x * defined))
+        return np.where(np.isnan(weighted), by_output, weighted)
+
+    up, down = lengths.upstreamness(system), lengths.backward(system, system.v).counted
+    cubes = {
+        # Counting what idle rows sell out of inventories makes the two world means equal.
+        "upstreamness": mean(up, lengths.forward(system, system.y).counted, system.va),
+        "downstreamness": mean(down, down * system.y, system.y),
+    }
+    if world.table.inventories is not None:
+        corrected = lengths.upstreamness_without_inventories(system, world.table.inventories)
+        cubes["upstreamness_inventory_corrected"] = mean(corrected, corrected * system.va, system.va)
+    return cubes
+
+
+def _by_route(world: World, prefix: str, routes: Routes) -> dict[str, Array]:
+    staged = {
+        "domestic": routes.domestic,
+        "traditional": routes.traditional,
+        "gvc": routes.gvc,
+        "gvc_before_border": Staged(routes.gvc_amount, routes.before_border),
+        "gvc_crossings": Staged(routes.gvc_amount, routes.crossings),
+        "gvc_after_border": Staged(routes.gvc_amount, routes.after_border),
+    }
+    total = world.levels.sum
+    return {f"{prefix}_{name}": ratio(total(part.counted), total(part.amount)) for name, part in staged.items()}

@@ -1,0 +1,74 @@
+"""Who gains from a country's exports of a final good, and how far from the consumer (Ye, Meng and Wei 2015)."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from etl.methods.arrays import Indices, Mask, Matrix, Vector, ratio
+from etl.methods.system import LeontiefSystem
+
+STAGES = "before", "after"
+
+
+class Participants(NamedTuple):
+    """One entry for each chain, stage and participant, in that order."""
+
+    chain: Indices  # the site that exports
+    stage: Indices  # a position in STAGES
+    site: Indices
+    distance: Vector
+    gain: Vector
+    share: Vector  # of the gains in the whole chain
+    stage_share: Vector  # of the gains in this stage
+
+
+def distribution_margins(system: LeontiefSystem, goods: Mask, distributors: Mask) -> Matrix:
+    """n x G: each market's final use of its own trade and transport, for each unit of goods in its final use."""
+    own_services = np.zeros_like(system.Y)
+    own_services[system.home] = system.Y[system.home] * distributors
+    return ratio(own_services, np.maximum(goods @ system.Y, 0), undefined=0)
+
+
+def participants(system: LeontiefSystem, site: Indices, goods: Mask, margins: Matrix, min_share: float) -> Participants:
+    """The participants with at least `min_share` of the gains, in the chain of every site that exports final goods.
+
+    `site` numbers the site of each row. Idle sites count towards the whole, but are neither chains nor participants.
+    """
+    nobody = Participants(*[np.empty(0, np.intp)] * 3, *[np.empty(0)] * 4)  # type: ignore[arg-type]
+    by_exporter = _by_exporter(system, site, goods, margins, min_share)
+    return Participants(*map(np.concatenate, zip(nobody, *by_exporter, strict=True)))
+
+
+def _by_exporter(
+    system: LeontiefSystem, site: Indices, goods: Mask, margins: Matrix, min_share: float
+) -> Iterator[Participants]:
+    B, exports = system.B, system.abroad(system.Y) * goods[:, None]
+    earned = sparse.csr_array((system.v, (site, np.arange(len(site)))))
+    active = np.bincount(site, system.x) != 0
+    is_chain = active & (np.bincount(site, exports.sum(axis=1)) > 0)
+    margin_output = B @ margins
+    margin_stages = B @ margin_output
+
+    for s in system.blocks:
+        chains = np.unique(site[s][is_chain[site[s]]])
+        in_chain = (site[s, None] == chains).astype(float)
+        by_market = exports[s].T @ in_chain
+        output = B[:, s] @ (exports[s].sum(axis=1)[:, None] * in_chain)
+        gain = np.stack([earned @ output, earned @ (margin_output @ by_market)])  # stage, participant, chain
+        stage_total = gain.sum(axis=1)
+        total = stage_total.sum(axis=0)
+        kept = (gain >= np.where(total > 0, min_share * total, np.inf)) & active[:, None]
+
+        # A country's chains share most of their suppliers, so few rows of B B are ever needed.
+        suppliers = kept[0].any(axis=1)[site]
+        stages = np.zeros_like(output)
+        stages[suppliers] = B[suppliers] @ output + output[suppliers]  # distribution is one stage more
+        counted = np.stack([earned @ stages, earned @ (margin_stages @ by_market)])
+
+        chain, stage, who = np.nonzero(kept.transpose(2, 0, 1))
+        gains = gain[stage, who, chain]
+        distance = counted[stage, who, chain] / gains
+        stage_share = ratio(gains, stage_total[stage, chain])
+        yield Participants(chains[chain], stage, who, distance, gains, gains / total[chain], stage_share)

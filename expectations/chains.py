@@ -1,0 +1,165 @@
+"""The identities of the chain facts, which block, and the figures that are undefined, which are counted."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import polars as pl
+
+from etl.checks import CheckResult
+from etl.errors import suggestion
+from etl.facts import smile
+from etl.facts.chains import regions
+from etl.facts.world import World
+from etl.methods.arrays import Mask
+from etl.reference.classification import MANUFACTURING
+from expectations.coverage import Coverage, by_site, count_undefined, site_rows, spread
+from expectations.identities import Identity, check_identities, margin
+
+IPF_PARTS = "ipf_global", "ipf_regional", "ipf_within_region", "ipf_within_rest"
+SECTORS_REMEDY = "If the table is your own, name them under [datasets.<name>.sectors] in gvcw.toml."
+
+
+def gvc_income(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    labels, system = world.table.labels, world.system
+    by_chain, by_earner = margin(fact, labels, ("partner", "partner_industry")), margin(fact, labels, ("country",))
+    identities = [
+        Identity("a chain's income is its final output", by_chain, labels.fold(system.y)),
+        Identity("a country's income is its GDP", by_earner, system.sum_by_country(system.va)),
+    ]
+    return check_identities("gvc_income", labels, identities)
+
+
+def fragmentation(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    suite, labels, classification = "fragmentation", world.table.labels, world.classification
+    rows, active = site_rows(fact), _active(world)
+    index = by_site(rows, labels, "ipf")
+    zero_share = "some country's share of the chain's income is zero or negative"
+    coverage = [
+        Coverage("ipf has an industry with output", index, ~active, "the industry is idle"),
+        Coverage("ipf is defined", index, active, zero_share),
+    ]
+    notes = [
+        _note(suite, f"the region {code} is in the table", _absent_region(code, classification.country_groups))
+        for code in world.settings.chains.regions
+        if code not in regions(world)
+    ]
+    if classification.mining & set(labels.industries):
+        without_mining = by_site(rows, labels, "ipf_excluding_mining")
+        coverage.append(Coverage("ipf_excluding_mining is defined", without_mining, active, zero_share))
+    else:
+        notes.append(_unknown_industries(suite, "mining", "ipf_excluding_mining"))
+
+    identities = []
+    for code, place in regions(world).items():
+        inside = world.levels.countries.members[place][labels.site_country]
+        parts = np.sum([by_site(rows, labels, part, partner=code) for part in IPF_PARTS], axis=0)
+        name = f"the four parts add up to ipf in {code}"
+        identities.append(Identity(name, np.nan_to_num(parts), np.nan_to_num(index) * inside))
+    sums = check_identities(suite, labels, identities) if identities else []
+    return [*sums, *count_undefined(suite, labels, coverage), *notes]
+
+
+def offshoring(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    suite, labels = "offshoring", world.table.labels
+    rows, active = site_rows(fact), _active(world)
+    inputs = {"offshoring_broad": "inputs", "offshoring_narrow": "inputs from its own industry"}
+    notes = []
+    if world.classification.sector(MANUFACTURING) & set(labels.industries):
+        inputs["offshoring_broad_manufactured"] = "manufactured inputs"
+    else:
+        notes.append(_unknown_industries(suite, "manufacturing", "offshoring_broad_manufactured"))
+    coverage = [
+        Coverage(f"{term} is defined", by_site(rows, labels, term), active, f"the industry buys no {bought}")
+        for term, bought in inputs.items()
+    ]
+    imported = np.nan_to_num(by_site(rows, labels, "offshoring_broad")) * labels.fold(world.system.inputs)
+    name = "offshored inputs are the partners' exports of inputs"
+    exported = world.system.abroad(world.system.intermediate_sales).sum(axis=0)
+    identity = Identity(name, np.bincount(labels.site_country, imported), exported)
+    return [*check_identities(suite, labels, [identity]), *count_undefined(suite, labels, coverage), *notes]
+
+
+def lengths(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    suite, labels = "lengths", world.table.labels
+    rows, active = site_rows(fact), _active(world)
+    totals = dict(fact.filter(country_level="total", industry_level="total").select("term", "value").collect().rows())
+    views = {"upstreamness": "downstreamness", "length_forward_gvc": "length_backward_gvc"}
+    identities = [
+        Identity(
+            f"the world's {forward} is its {backward}", *(np.array(totals.get(t, 0.0)) for t in (forward, backward))
+        )
+        for forward, backward in views.items()
+    ]
+    position = by_site(rows, labels, "gvc_position")
+    coverage = [
+        Coverage(
+            "lengths have an industry with output",
+            by_site(rows, labels, "upstreamness"),
+            ~active,
+            "the industry is idle",
+        ),
+        Coverage("gvc_position is defined", position, active, "its value added or final output has no GVC part"),
+    ]
+    notes = []
+    term = "upstreamness_inventory_corrected"
+    if world.table.inventories is None:
+        notes.append(
+            _note(suite, "inventories are known", f"The table does not show inventories, so it has no {term}.")
+        )
+    else:
+        cause = "only inventories lead from it to final users"
+        coverage.append(Coverage(f"{term} is defined", by_site(rows, labels, term), active, cause))
+    return [*check_identities(suite, labels, identities), *count_undefined(suite, labels, coverage), *notes]
+
+
+def smile_curves(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    suite, labels, system = "smile_curve", world.table.labels, world.system
+    goods = np.isin(np.array(labels.industries)[labels.site_industry], list(smile.goods_industries(world)))
+    if not goods.any():
+        return [_unknown_industries(suite, "primary or manufacturing", "smile curves")]
+    whole_stage = (pl.col("gain") / pl.col("stage_share")).filter(pl.col("stage") == "before").max()
+    chains = fact.group_by("country", "industry").agg(before=whole_stage, participants=pl.len()).collect()
+    before, exports = spread(chains, labels, "before"), labels.fold(system.abroad(system.Y).sum(axis=1))
+    name = "the gains before fabrication add up to the final exports"
+    identity = Identity(name, np.nan_to_num(before), exports * np.isfinite(before))
+    cause = "it is idle, exports no final goods, or has no participant as large as chains.smile_min_share"
+    coverage = Coverage("a goods industry has a curve", spread(chains, labels, "participants"), goods, cause)
+    results = [*check_identities(suite, labels, [identity]), *count_undefined(suite, labels, [coverage])]
+    if not world.classification.trade_and_transport & set(labels.industries):
+        results.append(_unknown_industries(suite, "trade and transport", "stage after fabrication"))
+    return results
+
+
+def smile_fits(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
+    labels = world.table.labels
+    has_curve = np.isin(np.arange(len(labels.site_country)), smile.participants(world).chain)
+    lines = fact.group_by("country", "industry", "participants").len().collect()
+    cause = "it has fewer than three participants, or they stand at one distance"
+    coverage = [
+        Coverage(
+            f"{who} participants have a fit", spread(lines.filter(participants=who), labels, "len"), has_curve, cause
+        )
+        for who in smile.SAMPLES
+    ]
+    return count_undefined("smile_fit", labels, coverage)
+
+
+def _active(world: World) -> Mask:
+    return world.table.labels.fold(world.system.x) != 0
+
+
+def _absent_region(code: str, groups: Iterable[str]) -> str:
+    known = list(groups)
+    cause = (
+        "none of its members is in the table." if code in known else f"there is no such group.{suggestion(code, known)}"
+    )
+    return f"The index has no parts for {code}: {cause} Name your regions in the setting chains.regions."
+
+
+def _unknown_industries(suite: str, kind: str, lost: str) -> CheckResult:
+    message = f"No industry is known to be {kind}, so there is no figure for: {lost}. {SECTORS_REMEDY}"
+    return _note(suite, f"{kind} industries are known", message)
+
+
+def _note(suite: str, name: str, message: str) -> CheckResult:
+    return CheckResult(suite, name, "warning", message=message)

@@ -1,0 +1,59 @@
+"""Reading a fact site by site, and counting the sites that have no figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from etl.checks import CheckResult
+from etl.labels import Labels
+from etl.methods.arrays import Mask, Vector
+from expectations.suite import present, validate_each
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """The sites that could have a figure, and the one reason why some of them may not."""
+
+    name: str
+    figures: Vector  # by site; NaN where there is none
+    among: Mask
+    cause: str
+
+
+def site_rows(fact: pl.LazyFrame) -> pl.DataFrame:
+    return fact.filter(country_level="single", industry_level="single").collect()
+
+
+def by_site(rows: pl.DataFrame, labels: Labels, term: str, partner: str | None = None) -> Vector:
+    """A term's figure for each site, with a group as the partner or else the world."""
+    level = {"partner_level": "group", "partner": partner} if partner else {"partner_level": "total"}
+    return spread(rows.filter(pl.col("term").cast(pl.String) == term, **level), labels, "value")
+
+
+def spread(rows: pl.DataFrame, labels: Labels, column: str) -> Vector:
+    """A column of rows with a country and an industry, by site; NaN for a site without a row."""
+    axes = {"country": labels.countries, "industry": labels.industries}
+    grid = np.full([len(codes) for codes in axes.values()], np.nan)
+    places = tuple(rows[name].cast(pl.Enum(codes)).to_physical().to_numpy() for name, codes in axes.items())
+    grid[places] = rows[column].to_numpy()
+    return grid[labels.site_country, labels.site_industry]
+
+
+def count_undefined(suite: str, labels: Labels, coverage: Sequence[Coverage]) -> list[CheckResult]:
+    """A warning for each coverage that has gaps, with their number and cause."""
+    pairs = zip(labels.site_country, labels.site_industry, strict=True)
+    places = pl.Series([f"{labels.countries[country]}_{labels.industries[industry]}" for country, industry in pairs])
+    frame = pl.concat(
+        pl.DataFrame({"check": each.name, "cause": each.cause, "place": places, "figure": each.figures}).filter(
+            each.among
+        )
+        for each in coverage
+    )
+    if frame.is_empty():
+        return []
+    rule = present(
+        "defined", "figure", "Undefined in {count} places, such as {place}, because {cause}.", blocking=False
+    )
+    return [replace(result, name=name) for name, [result] in validate_each(suite, frame, [rule], by="check").items()]

@@ -1,0 +1,92 @@
+"""The length of production between any industries and any final products or markets."""
+
+from collections.abc import Iterable
+from typing import Literal, get_args
+
+import numpy as np
+import polars as pl
+
+from etl.errors import InputError, suggestion
+from etl.facts.frames import countries, sites
+from etl.facts.levels import Hierarchy
+from etl.facts.world import World
+from etl.methods import lengths
+from etl.methods.arrays import Mask, Vector, ratio
+from etl.tables import WorldTable
+
+Codes = str | Iterable[str] | None
+Breakdown = Literal["origin", "product", "market"]
+
+
+def length(
+    table: WorldTable,
+    *,
+    country: Codes = None,
+    industry: Codes = None,
+    product_country: Codes = None,
+    product_industry: Codes = None,
+    market: Codes = None,
+    by: Breakdown | None = None,
+) -> pl.DataFrame:
+    """The mean number of stages from value added to final users (Ye, Meng and Wei 2015, eq. 17 to 22).
+
+    `country` and `industry` choose whose value added, `product_country` and `product_industry` in which final
+    products, and `market` where those are used. Each takes a code or several, of single members or of groups
+    (EU27, MANUFACTURING), and is everything by default.
+
+    The result has the `value_added` that takes this way, and its `length`, which is null where there is none. It has
+    one row, or one for each origin, product or market with `by`.
+
+        length(table, country="CHN", market="USA", by="origin")
+    """
+    if not isinstance(table, WorldTable):
+        raise InputError(f"table is a {type(table).__name__}, not a WorldTable. Read a file with gvcw.read_table.")
+    if by is not None and by not in get_args(Breakdown):
+        raise InputError(f"by is {by!r}, but it should be 'origin', 'product', 'market' or None.")
+    world, labels = World.solve(table), table.labels
+    places, trades = world.levels.countries, world.levels.industries
+    origins = _chosen("country", country, places)[labels.row_country]
+    origins &= _chosen("industry", industry, trades)[labels.row_industry]
+    products = _chosen("product_country", product_country, places)[labels.row_country]
+    products &= _chosen("product_industry", product_industry, trades)[labels.row_industry]
+    markets = _chosen("market", market, places)
+    system = world.system
+    demand = system.Y * products[:, None] * markets
+
+    if by == "origin":
+        staged = lengths.forward(system, demand.sum(axis=1))
+        return _by_site(world, sites(labels), origins, staged.amount, staged.counted)
+    per_unit = lengths.backward(system, system.v * origins)
+    amount, counted = per_unit.amount[:, None] * demand, per_unit.counted[:, None] * demand
+    if by == "product":
+        keys = sites(labels, "product_country", "product_industry")
+        return _by_site(world, keys, products, amount.sum(axis=1), counted.sum(axis=1))
+    if by == "market":
+        return _frame(countries(labels, "market"), amount.sum(axis=0), counted.sum(axis=0)).filter(markets)
+    return _frame(pl.DataFrame(), amount.sum(keepdims=True)[0], counted.sum(keepdims=True)[0])
+
+
+def _chosen(argument: str, codes: Codes, hierarchy: Hierarchy) -> Mask:
+    """The single codes that `codes` names, directly or through a group."""
+    if codes is None:
+        return hierarchy.members[-1] > 0
+    names = (
+        [str(code) for code in codes] if isinstance(codes, Iterable) and not isinstance(codes, str) else [str(codes)]
+    )
+    if not names:
+        raise InputError(f"{argument} is empty. Give at least one code, or leave it out to choose everything.")
+    for name in names:
+        if name not in hierarchy.codes:
+            raise InputError(f"{argument}: the table has no {name}.{suggestion(name, hierarchy.codes)}")
+    return hierarchy.members[[hierarchy.codes.index(name) for name in names]].any(axis=0)
+
+
+def _by_site(world: World, keys: pl.DataFrame, chosen: Mask, amount: Vector, counted: Vector) -> pl.DataFrame:
+    """Idle sites are left out: what they sell from inventories has no stages."""
+    fold = world.table.labels.fold
+    return _frame(keys, fold(amount), fold(counted)).filter(fold(np.abs(world.system.x) * chosen) > 0)
+
+
+def _frame(keys: pl.DataFrame, amount: Vector, counted: Vector) -> pl.DataFrame:
+    figures = pl.DataFrame({"value_added": amount, "length": ratio(counted, amount)}, nan_to_null=True)
+    return pl.DataFrame([*keys.cast(pl.String), *figures])

@@ -1,0 +1,67 @@
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import pytest
+
+from etl.facts import fragmentation, lengths, offshoring, smile
+from expectations import chains as suites
+from tests.chain_support import SPLIT, chain_table, chain_world, with_oddities
+
+FACTS = [
+    (fragmentation.gvc_income, suites.gvc_income),
+    (fragmentation.indicators, suites.fragmentation),
+    (offshoring.indicators, suites.offshoring),
+    (lengths.indicators, suites.lengths),
+    (smile.curves, suites.smile_curves),
+    (smile.fits, suites.smile_fits),
+]
+
+
+def problems(world):
+    results = [result for fact, suite in FACTS for result in suite(world, fact(world).lazy())]
+    assert not [result for result in results if result.outcome == "failed"]
+    return {result.name: result for result in results if result.outcome == "warning"}
+
+
+def test_a_sound_table_passes_everything():
+    table = chain_table(SPLIT)
+    warned = problems(chain_world(replace(table, inventories=np.zeros(len(table.output)))))
+    assert not warned
+
+
+def test_undefined_figures_are_counted_by_cause():
+    warned = problems(chain_world(with_oddities(chain_table())))
+    for name, count, words in [
+        ("ipf has an industry with output", 1, "C0_S1, because the industry is idle"),
+        ("ipf is defined", 1, "C1_S1, because some country's share"),
+        ("offshoring_broad is defined", 1, "C1_S1, because the industry buys no inputs"),
+        ("lengths have an industry with output", 1, "C0_S1, because the industry is idle"),
+        ("a goods industry has a curve", 2, "exports no final goods"),
+    ]:
+        assert (warned[name].unexpected, words in warned[name].message) == (count, True), warned[name]
+
+
+def test_missing_sectors_regions_and_inventories_are_notes():
+    warned = problems(chain_world(chain_table(), sectors={}, regions=["EU27", "NOTRH"]))
+    assert "none of its members" in warned["the region EU27 is in the table"].message
+    assert "Did you mean NORTH?" in warned["the region NOTRH is in the table"].message
+    kinds = "mining", "manufacturing", "primary or manufacturing"
+    assert {"inventories are known", *(f"{kind} industries are known" for kind in kinds)} <= set(warned)
+
+
+@pytest.mark.parametrize(
+    ("position", "column", "where"),
+    [
+        (0, "value", pl.col("country") == "C1"),
+        (1, "value", pl.col("term") == "ipf_within_region"),
+        (2, "value", pl.col("country") == "C1"),
+        (3, "value", pl.col("term") == "upstreamness"),
+        (3, "value", pl.col("term") == "length_backward_gvc"),
+        (4, "gain", pl.col("country") == "C1"),
+    ],
+)
+def test_a_wrong_figure_blocks(position, column, where):
+    world, (fact, suite) = chain_world(chain_table()), FACTS[position]
+    wrong = fact(world).with_columns(pl.col(column) * pl.when(where).then(1.001).otherwise(1))
+    assert "failed" in {result.outcome for result in suite(world, wrong.lazy())}

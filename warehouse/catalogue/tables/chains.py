@@ -1,0 +1,55 @@
+"""GVC income and smile curves."""
+
+from warehouse.catalogue import columns as shared
+from warehouse.catalogue.model import Column, Storage, Table
+from warehouse.catalogue.tables.core import additive_fact
+
+CHAIN = (
+    shared.DATASET,
+    shared.YEAR,
+    shared.COUNTRY.meaning("The country that exports the final good."),
+    shared.INDUSTRY.meaning("The goods industry that exports it."),
+)
+DISTANCE = Column("distance", "DOUBLE", "Stages between the participant's value added and the consumer, on average.")
+
+TABLES = (
+    additive_fact(
+        "fact_gvc_income",
+        "Value added by the chain in which it is earned: one row per earning country and industry that finishes the "
+        "product.",
+        shared.COUNTRY.meaning("The country that earns the value added."),
+        shared.PARTNER.meaning("The country where the product is finished."),
+        shared.PARTNER_INDUSTRY.meaning("The industry that finishes the product."),
+    ),
+    Table(
+        "fact_smile_curve",
+        "Who gains from exports of final goods: one row per chain, participant and stage, down to the share of the "
+        "chain that the setting chains.smile_min_share gives.",
+        (
+            *CHAIN,
+            shared.PARTNER.meaning("The participant's country; the exporter's own too."),
+            shared.PARTNER_INDUSTRY.meaning("The participant's industry."),
+            Column("stage", "VARCHAR", "before (making the good, fabrication included) or after (distributing it)."),
+            DISTANCE,
+            Column("value_added_rate", "DOUBLE", "The participant's value added per unit of its output."),
+            Column("gain", "DOUBLE", "Its value added in this chain and stage, in millions at current prices."),
+            Column("share", "DOUBLE", "The gain as a fraction of all gains in the chain, both stages together."),
+            Column("stage_share", "DOUBLE", "The gain as a fraction of all gains in this stage of the chain."),
+        ),
+        Storage.KEYED,
+    ),
+    Table(
+        "fact_smile_fit",
+        "The line through each smile curve, a local linear fit weighted by the gains: one row per chain, set of "
+        "participants and distance on an even grid.",
+        (
+            *CHAIN,
+            Column("participants", "VARCHAR", "Whom the line is fitted to: all in fact_smile_curve, or foreign."),
+            DISTANCE.meaning("Stages from the consumer."),
+            Column("fit", "DOUBLE", "The fitted value-added rate."),
+            Column("fit_low", "DOUBLE", "The lower edge of the fit's pointwise 95% confidence band."),
+            Column("fit_high", "DOUBLE", "The upper edge of that band."),
+        ),
+        Storage.KEYED,
+    ),
+)
