@@ -1,0 +1,37 @@
+"""How far a table may be from adding up before it cannot mean anything."""
+
+import numpy as np
+
+from etl.errors import InputError
+from etl.methods.arrays import Vector
+from etl.settings import Settings
+from etl.tables import WorldTable
+
+NEGATIVE_OUTPUT = "{label} has an output of {output:,.6g}, and output cannot be negative. Correct the cell."
+UNBALANCED = (
+    "the rows do not add up to their output: the gaps come to {gap_share:.1%} of world output, and {max_gap:.1%} is "
+    "allowed. The worst is {label}, with sales of {sales:,.6g} and an output of {output:,.6g}. Look for a shifted or "
+    "missing column, or for two units mixed; or raise checks.max_gap in gvcw.toml."
+)
+
+
+def sales(table: WorldTable) -> Vector:
+    return table.intermediate.sum(axis=1) + table.final.sum(axis=1)
+
+
+def share_of_output(gaps: Vector, output: Vector) -> float:
+    """Gaps are judged against world output: a tiny industry in a rounded table can be off by all of its own."""
+    total = np.abs(output).sum()
+    return float(np.abs(gaps).sum() / total) if total else float("inf")
+
+
+def require_sound(table: WorldTable, settings: Settings) -> None:
+    """For use without a warehouse, where the expectation suites do not run."""
+    names, x, sold = table.labels.row_names, table.output, sales(table)
+    if (x < 0).any():
+        raise InputError(f"{table.dataset}: " + NEGATIVE_OUTPUT.format(label=names[x.argmin()], output=x.min()))
+    gap_share, max_gap = share_of_output(x - sold, x), settings.checks.max_gap
+    if gap_share > max_gap:
+        worst = np.abs(x - sold).argmax()
+        figures = {"label": names[worst], "sales": sold[worst], "output": x[worst]}
+        raise InputError(f"{table.dataset}: " + UNBALANCED.format(gap_share=gap_share, max_gap=max_gap, **figures))
