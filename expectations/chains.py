@@ -75,7 +75,7 @@ def offshoring(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     imported = np.nan_to_num(by_site(rows, labels, "offshoring_broad")) * labels.fold(world.system.inputs)
     name = "offshored inputs are the partners' exports of inputs"
     exported = world.system.abroad(world.system.intermediate_sales).sum(axis=0)
-    identity = Identity(name, np.bincount(labels.site_country, imported), exported)
+    identity = Identity(name, np.bincount(labels.site_country, imported).astype(float), exported)
     return [*check_identities(suite, labels, [identity]), *count_undefined(suite, labels, coverage), *notes]
 
 

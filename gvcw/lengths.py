@@ -12,6 +12,8 @@ from etl.facts.levels import Hierarchy
 from etl.facts.world import World
 from etl.methods import lengths
 from etl.methods.arrays import Mask, Vector, ratio
+from etl.settings import Settings
+from etl.soundness import require_sound
 from etl.tables import WorldTable
 
 Codes = str | Iterable[str] | None
@@ -43,6 +45,7 @@ def length(
         raise InputError(f"table is a {type(table).__name__}, not a WorldTable. Read a file with gvcw.read_table.")
     if by is not None and by not in get_args(Breakdown):
         raise InputError(f"by is {by!r}, but it should be 'origin', 'product', 'market' or None.")
+    require_sound(table, Settings())
     world, labels = World.solve(table), table.labels
     places, trades = world.levels.countries, world.levels.industries
     origins = _chosen("country", country, places)[labels.row_country]
@@ -78,7 +81,7 @@ def _chosen(argument: str, codes: Codes, hierarchy: Hierarchy) -> Mask:
     for name in names:
         if name not in hierarchy.codes:
             raise InputError(f"{argument}: the table has no {name}.{suggestion(name, hierarchy.codes)}")
-    return hierarchy.members[[hierarchy.codes.index(name) for name in names]].any(axis=0)
+    return hierarchy.members[[hierarchy.codes.index(name) for name in names]].sum(axis=0) > 0
 
 
 def _by_site(world: World, keys: pl.DataFrame, chosen: Mask, amount: Vector, counted: Vector) -> pl.DataFrame:

@@ -37,7 +37,7 @@ def _parts(world: World, place: int, gdp: Vector, shares: Matrix, index: Vector)
     labels, levels = world.table.labels, world.levels
     region = levels.countries.members[place] > 0
     chains = region[labels.site_country] & np.isfinite(index)
-    inside = ~levels.countries.members[:, ~region].any(axis=1)
+    inside = levels.countries.members @ ~region == 0
     cubes = {}
     for name, values in fragmentation.ipf_parts(gdp, shares[chains], labels.site_country[chains], region).items():
         part = np.full(len(index), np.nan)

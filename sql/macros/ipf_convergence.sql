@@ -1,0 +1,39 @@
+-- One row: the regression of the change in a region's fragmentation indices on their first level, weighted by the
+-- first year's final output, with errors clustered by country. A slope below 0 is convergence. NULL, with chains = 0,
+-- unless both years are loaded.
+create macro ipf_convergence(dataset, first_year, last_year, region := 'EU27') as table (
+    with means as (
+        select
+            *,
+            sum(final_output_first * ipf_first) over () / sum(final_output_first) over () as mean_level,
+            sum(final_output_first * ipf_change) over () / sum(final_output_first) over () as mean_change
+        from ipf_pairs(dataset, first_year, last_year, region := region)
+    ),
+
+    clusters as (
+        select
+            mean_level,
+            mean_change,
+            count(*) as size,
+            sum(final_output_first * (ipf_first - mean_level) * (ipf_first - mean_level)) as xx,
+            sum(final_output_first * (ipf_first - mean_level) * (ipf_change - mean_change)) as xy
+        from means
+        group by country, mean_level, mean_change
+    ),
+
+    fitted as (
+        select
+            *,
+            sum(xy) over () / nullif(sum(xx) over (), 0) as coefficient
+        from clusters
+    )
+
+    select
+        case when sum(size) > 2 then max(coefficient) end as slope,
+        case when sum(size) > 2 and count(*) > 1 then sqrt(sum(pow(xy - coefficient * xx, 2))) / sum(xx) end
+            as std_error,
+        case when sum(size) > 2 then max(mean_change - coefficient * mean_level) end as intercept,
+        coalesce(sum(size), 0)::bigint as chains,
+        count(*) as countries
+    from fitted
+);

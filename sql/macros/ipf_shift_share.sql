@@ -1,0 +1,38 @@
+-- One row per country: the change in the mean fragmentation index of its manufacturing chains between two years,
+-- split into the change within chains and the change in the product mix. A chain that counts in only one of the
+-- years belongs to the product mix.
+create macro ipf_shift_share(dataset, first_year, last_year) as table (
+    with weighted as (
+        select
+            year,
+            country,
+            industry,
+            ipf,
+            final_output / sum(final_output) over (partition by year, country) as weight
+        from ipf_chains(dataset, region := 'WLD')
+        where year in (first_year, last_year) and ipf is not null and final_output > 0
+    ),
+
+    chains as (
+        select
+            country,
+            coalesce(max(ipf) filter (year = first_year), max(ipf)) as index_first,
+            coalesce(max(ipf) filter (year = last_year), max(ipf)) as index_last,
+            coalesce(max(weight) filter (year = first_year), 0) as weight_first,
+            coalesce(max(weight) filter (year = last_year), 0) as weight_last
+        from weighted
+        group by country, industry
+    )
+
+    select
+        country,
+        sum(weight_first * index_first) as ipf_first,
+        sum(weight_last * index_last) as ipf_last,
+        sum(weight_last * index_last - weight_first * index_first) as ipf_change,
+        sum((weight_first + weight_last) / 2 * (index_last - index_first)) as within_chains,
+        sum((index_first + index_last) / 2 * (weight_last - weight_first)) as product_mix
+    from chains
+    group by country
+    having sum(weight_first) > 0 and sum(weight_last) > 0
+    order by country
+);
