@@ -1,0 +1,108 @@
+"""Decomposing one table in memory, with no warehouse."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from etl.errors import InputError, suggestion
+from etl.facts import exports, origins
+from etl.facts.world import World
+from etl.settings import Settings
+from etl.soundness import require_sound
+from etl.tables import WorldTable
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One way to decompose, with the values of each of its options; the first is the default."""
+
+    fact: Callable[..., pl.DataFrame]
+    options: Mapping[str, tuple[str | bool, ...]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An option that picks among variants; the first is the default."""
+
+    option: str
+    variants: Mapping[str, Variant]
+
+
+APPROACH = {"approach": ("source", "sink")}
+METHODS: dict[str, Variant | Choice] = {
+    "wwz": Variant(origins.wwz),
+    "kww": Variant(exports.kww),
+    "borin_mancini": Choice(
+        "perspective",
+        {
+            "exporter": Variant(exports.borin_mancini_exporter, {**APPROACH, "detail": (False, True)}),
+            "world": Variant(exports.borin_mancini_world, APPROACH),
+            "own_flow": Variant(exports.borin_mancini_own_flow, {"by_partner": (True, False)}),
+            "importer": Variant(exports.borin_mancini_importer),
+        },
+    ),
+    "leontief": Choice(
+        "post",
+        {
+            "exports": Variant(origins.leontief),
+            "output": Variant(origins.leontief_output),
+            "final_demand": Variant(origins.final_demand_origin),
+            "final_products": Variant(exports.final_product_origin),
+            "none": Variant(origins.leontief_multipliers),
+        },
+    ),
+    "tiva": Variant(exports.export_content),
+}
+
+
+def decompose(table: WorldTable, method: str, **options: str | bool) -> pl.DataFrame:
+    """`table` decomposed, as a long frame with the columns of the matching fact. A missing row is a zero.
+
+    "wwz", "kww", "tiva"
+        Gross exports in the 16 terms of Wang, Wei and Zhu, the 9 of Koopman, Wang and Wei, or OECD's 4.
+    "borin_mancini"
+        perspective="exporter" (the default), with approach="source" (the default) or "sink", and detail=True for
+        finer terms; perspective="world", with either approach; perspective="own_flow", with by_partner=False for an
+        industry's exports to all partners at once; or perspective="importer".
+    "leontief"
+        The origin of the value added in post="exports" (the default), "output", "final_demand", "final_products"
+        (final demand by product), or "none" (one unit of output).
+
+    Raises InputError for an unknown method or option, and for a table that a build would refuse.
+    """
+    if not isinstance(table, WorldTable):
+        raise InputError(
+            f"decompose needs a WorldTable, not a {type(table).__name__}. "
+            "Make one with gvcw.read_table(path) or WorldTable.from_arrays(...)."
+        )
+    fact, arguments = _resolve(method, options)
+    settings = Settings()
+    require_sound(table, settings)
+    return fact(World.solve(table, settings), **arguments).with_columns(pl.exclude("value").cast(pl.String))
+
+
+def _resolve(method: str, options: Mapping[str, Any]) -> tuple[Callable[..., pl.DataFrame], dict[str, Any]]:
+    """The fact that was asked for, and its arguments."""
+    chosen = METHODS[_one_of("method", method, METHODS)]
+    context, known = method, []
+    if isinstance(chosen, Choice):
+        name = _one_of(chosen.option, options.get(chosen.option, next(iter(chosen.variants))), chosen.variants)
+        context, known, chosen = f"{method} with {chosen.option}={name!r}", [chosen.option], chosen.variants[name]
+    known += chosen.options
+    for option in options:
+        if option not in known:
+            takes = f"It takes {', '.join(known)}." if known else "It takes none."
+            raise InputError(f"{context} has no option {option}.{suggestion(option, known)} {takes}")
+    arguments = {
+        option: _one_of(option, options.get(option, values[0]), values) for option, values in chosen.options.items()
+    }
+    return chosen.fact, arguments
+
+
+def _one_of(name: str, value: Any, valid: Collection[Any]) -> Any:
+    if any(isinstance(value, type(choice)) and value == choice for choice in valid):
+        return value
+    nearest = suggestion(str(value), map(str, valid))
+    raise InputError(f"{name} cannot be {value!r}.{nearest} Choose from {', '.join(map(repr, valid))}.")

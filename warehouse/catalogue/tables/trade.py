@@ -1,0 +1,19 @@
+"""The decompositions of gross exports by Koopman, Wang and Wei and by Borin and Mancini."""
+
+from warehouse.catalogue.tables.core import EXPORTER, IMPORTER, additive_fact
+
+TABLES = (
+    additive_fact(
+        "fact_kww",
+        "Gross exports in the 9 terms of Koopman, Wang and Wei: one row per exporting industry, importer and term.",
+        *EXPORTER,
+        IMPORTER,
+    ),
+    additive_fact(
+        "fact_borin_mancini",
+        "Gross exports in the 6 terms of Borin and Mancini (exporter's perspective, source approach): "
+        "one row per exporting industry, importer and term.",
+        *EXPORTER,
+        IMPORTER,
+    ),
+)
