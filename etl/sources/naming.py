@@ -1,0 +1,83 @@
+"""What the names of files and folders say: years, and the datasets of a user's own tables."""
+
+import re
+from pathlib import Path, PurePosixPath
+
+from etl.errors import InputError
+from etl.sources.entry import Location
+
+DEMO_PREFIX = "demo_"
+DEMO_MARKER = "SYNTHETIC.txt"
+
+_YEAR = re.compile(r"(?<!\d)(?:19[4-9]\d|20\d\d)(?!\d)")
+_EDITION = re.compile(r"(?:icio|wiod|figaro)\d{4}(?=\D+\d{4})", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\d{4}")
+_SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{1,6})?(\.(gz|bz2|xz))?$", re.IGNORECASE)
+_COMPRESSED = (".gz", ".bz2", ".xz", ".tgz")
+_RESERVED = re.compile(
+    r"demo_.*|wdi|nids|adb(_constant)?|eora26(_purchasers)?|tiva(\d{4})?|wiod\d{4}(_pyp|_national)?"
+    r"|icio\d{4}(_extended)?|oecd_iot(\d{4})?(_total)?|figaro(\d{4})?(_products)?",
+    re.IGNORECASE,
+)
+
+
+def years_in(text: str) -> list[int]:
+    """The distinct years in a name or title, leaving out editions (ICIO2021_2018) and dates (2008_Mar2022)."""
+    plain = _EDITION.sub(" ", text.lower())
+    found = _YEAR.findall(_DATE.sub(" ", plain))
+    return list(dict.fromkeys(map(int, found)))
+
+
+def year_in_name(location: Location) -> int | None:
+    """The one year in the file's name; failing that, in the name of its archive, or a folder that is just a year."""
+    name, *outer = _names_outwards(location)
+    if years := years_in(name):
+        return years[0] if len(years) == 1 else None
+    if outer and _YEAR.fullmatch(outer[0]):
+        return int(outer[0])
+    archives = [Path(location.path).name, *location.members][:-1]
+    years = years_in(PurePosixPath(archives[-1]).name) if archives else []
+    return years[0] if len(years) == 1 else None
+
+
+def is_demo(path: Path) -> bool:
+    return path.name.startswith(DEMO_PREFIX) and (path.parent / DEMO_MARKER).is_file()
+
+
+def own_dataset(location: Location, year: int | None, root: Path | None) -> str:
+    """The name of the table's archive or folder; for a file loose in `root`, its own name without the year.
+
+    A folder or archive that holds just the table's year (2008/, table_2008.zip) is looked through.
+    """
+    path = Path(location.path).absolute()
+    outer = _stem(path.name)
+    is_archive = len(location.members) > path.name.lower().endswith(_COMPRESSED)
+    if is_archive and years_in(outer) != [year]:
+        return outer
+    folder = path.parent.resolve()
+    if root is not None and folder == root.resolve():
+        return _without_year(outer, year) or "table"
+    if folder.name == str(year) and (root is None or folder.parent != root.resolve()):
+        folder = folder.parent
+    return folder.name or "table"
+
+
+def refuse_reserved(dataset: str) -> None:
+    if _RESERVED.fullmatch(dataset):
+        raise InputError(
+            f"its labels are no provider's, so it is a table of your own, but the name {dataset} is reserved "
+            "for a provider or the demo. Give its folder, archive or file another name."
+        )
+
+
+def _names_outwards(location: Location) -> list[str]:
+    parts = [*Path(location.path).parts, *(part for name in location.members for part in PurePosixPath(name).parts)]
+    return parts[::-1]
+
+
+def _stem(name: str) -> str:
+    return _SUFFIXES.sub("", name, count=1)
+
+
+def _without_year(name: str, year: int | None) -> str:
+    return re.sub(rf"[ _.-]*\(?(?<!\d){year}(?!\d)\)?", "", name).strip(" _.-")

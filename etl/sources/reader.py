@@ -1,0 +1,52 @@
+"""What a reader is. Each module of `etl.sources.readers` declares one as `READER`.
+
+Every reader is imported to look at every new file, so a reader's module imports heavy libraries late.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+from etl.settings import Settings
+from etl.sources.entry import Entry
+from etl.sources.files import RawFile
+
+OWN = ""  # as an entry's dataset: the user's own, which discovery names after its folder
+
+
+class Priority(IntEnum):
+    """The order in which readers are asked. The first to answer has the file."""
+
+    PROVIDER = 0
+    OWN = 1  # layouts that take any labels
+    LAST = 2  # layouts with no labels at all
+
+
+@dataclass(frozen=True)
+class PassOver:
+    """The reader knows this file, and there is nothing to load from it."""
+
+    reason: str
+
+
+Recognition = Sequence[Entry] | PassOver | None
+
+
+@dataclass(frozen=True)
+class Reader:
+    """One layout.
+
+    `recognise` judges by content, from the top of the file where it can. It gives the file's entries (with
+    `reader=name` and `location=file.location`), a `PassOver`, or None if the file is not of this layout.
+    `read` gives what one of those entries holds. The file's temporary copies last until it returns or, if it is
+    a generator, until that ends.
+
+    Both raise `InputError` for a file of this layout that cannot be used. Discovery puts the file's location in
+    front of a message that does not start with it.
+    """
+
+    name: str
+    recognise: Callable[[RawFile, Settings], Recognition]
+    read: Callable[[RawFile, Entry, Settings], Any]
+    priority: Priority = Priority.PROVIDER
