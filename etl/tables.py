@@ -88,6 +88,28 @@ class NationalTable:
     notes: tuple[str, ...] = ()
 
 
+def have_same_figures(first: WorldTable, second: WorldTable) -> bool:
+    """Equal flows and output, in whatever order the two list their countries and industries."""
+    keys = [
+        [
+            (table.countries[c], table.industries[i])
+            for c, i in zip(labels.row_country, labels.row_industry, strict=True)
+        ]
+        for table, labels in ((first, first.labels), (second, second.labels))
+    ]
+    if sorted(keys[0]) != sorted(keys[1]):
+        return False
+
+    def in_order(table: WorldTable, row_keys: list[tuple[str, str]]) -> list[Array]:
+        rows = sorted(range(len(row_keys)), key=row_keys.__getitem__)
+        final = table.final[np.ix_(rows, np.argsort(table.countries))]
+        return [table.output[rows], final, table.intermediate[np.ix_(rows, rows)]]
+
+    # Sums of final-demand categories differ in their last bits when the categories come in another order.
+    pairs = zip(in_order(first, keys[0]), in_order(second, keys[1]), strict=True)
+    return all(np.allclose(ours, theirs, rtol=1e-12, atol=1e-9) for ours, theirs in pairs)
+
+
 def _codes(name: str, codes: Sequence[str]) -> list[str]:
     texts = [str(code) for code in codes]
     if not texts:

@@ -1,1 +1,35 @@
-"""The public face."""
+"""World input-output tables in, one DuckDB file of global-value-chain indicators out.
+
+The names here are the whole public Python interface. They load on first use, so that the command line starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from etl.errors import InputError
+    from etl.tables import WorldTable
+    from gvcw.access import connect, read_table
+    from gvcw.decomposition import decompose
+    from gvcw.lengths import length
+
+__all__ = ["InputError", "WorldTable", "connect", "decompose", "length", "read_table"]
+
+_MODULES = {
+    "InputError": "etl.errors",
+    "WorldTable": "etl.tables",
+    "connect": "gvcw.access",
+    "decompose": "gvcw.decomposition",
+    "length": "gvcw.lengths",
+    "read_table": "gvcw.access",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'gvcw' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,5 +1,7 @@
 """Tables and comparisons that many tests share."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +23,18 @@ def shared(relative):
     if not path.exists():
         pytest.skip(f"real data is not at hand: {relative}")
     return path
+
+
+def command(home, *arguments):
+    return [sys.executable, "-m", "gvcw", "--home", str(home), *map(str, arguments)]
+
+
+def gvcw(home, *arguments, status=0, **options):
+    """Run the command as a user does. It must end with `status` (any, if that is None) and without a traceback."""
+    result = subprocess.run(command(home, *arguments), capture_output=True, text=True, **{"cwd": ROOT, **options})
+    assert "Traceback" not in result.stderr, result.stderr
+    assert status in (None, result.returncode), result.stderr
+    return result
 
 
 def oracle(case, name):

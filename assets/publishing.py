@@ -1,0 +1,125 @@
+"""From the lake to the warehouse, in one atomic step: loads, then the studies that read them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from assets import studies
+from assets.planning import Plan
+from assets.study import Findings, Study
+from assets.versions import code_version, edition, publishing_version
+from etl.errors import InputError, listing, suggestion
+from etl.plugins import declared_in
+from etl.settings import Settings
+from etl.sources.entry import Kind
+from etl.sources.naming import DEMO_PREFIX
+from warehouse import lake
+from warehouse.draft import draft_of
+from warehouse.files import digest
+from warehouse.home import Home
+from warehouse.loads import NOTICE, STUDY, Load, Scope
+from warehouse.state import fingerprints, read_state
+from warehouse.store import Store
+
+
+@cache
+def all_studies() -> list[Study]:
+    return declared_in(studies, "STUDY")
+
+
+def publish(home: Home, settings: Settings, plan: Plan) -> list[Load]:
+    """Publish what the plan has ready. Returns those loads and the studies that ran. Hold the home's lock."""
+    with _changing(home, settings) as (store, studied):
+        store.remove(plan.obsolete)
+        store.add(plan.ready, lambda load: lake.folder_of(home, load.scope, load.fingerprint))
+    published = plan.state.fingerprints | {load.scope: load.fingerprint for load in plan.ready}
+    wanted = {lake.folder_of(home, scope, fingerprint) for scope, fingerprint in published.items()}
+    lake.keep_only(home, wanted | {task.folder(home) for task in plan.tasks})
+    return [*plan.ready, *studied]
+
+
+def drop(home: Home, settings: Settings, dataset: str, year: int | None) -> list[str]:
+    """Remove a dataset, or one of its years. Returns the raw files that it came from. Hold the home's lock."""
+    state = read_state(home)
+    held = [scope for scope in state.fingerprints if scope.kind != NOTICE]
+    datasets = sorted({scope.dataset for scope in held if scope.dataset})
+    if dataset not in datasets:
+        raise InputError(f"The warehouse has no dataset {dataset}.{suggestion(dataset, datasets)}")
+    of_dataset = [scope for scope in state.fingerprints if scope.dataset == dataset]
+    whole = [scope for scope in of_dataset if year in (None, scope.year)]
+    in_part = [scope for scope in of_dataset if scope not in whole and scope.kind in (Kind.SERIES, Kind.TIVA)]
+    with _changing(home, settings) as (store, _):
+        if year is not None:
+            _require_year(store, dataset, year)
+            store.remove_year(dataset, year)
+        store.remove(whole)
+        # Before the rename: a load left in the lake by a crash would come back with the next build.
+        lake.remove(home, dataset, None if year is None else [*whole, *in_part])
+    if any(scope.kind == Kind.NIDS for scope in whole):
+        from warehouse.microdata import drop_microdata
+
+        drop_microdata(home, dataset)
+    return sorted({source.file for scope in (*whole, *in_part) for source in state.sources.get(scope, ())})
+
+
+def _require_year(store: Store, dataset: str, year: int) -> None:
+    query = "select distinct year from meta_coverage where dataset = ? and year is not null order by year"
+    years = [held for (held,) in store.db.execute(query, [dataset]).fetchall()]
+    if year not in years:
+        held = f"It has {listing(years, 70)}." if years else "It has no years: drop it whole."
+        raise InputError(f"{dataset} has no year {year} in the warehouse. {held}")
+
+
+@contextmanager
+def _changing(home: Home, settings: Settings) -> Iterator[tuple[Store, list[Load]]]:
+    """A draft to change, and the list that will hold the studies that the change sets off."""
+    studied: list[Load] = []
+    with draft_of(home) as db:
+        store = Store(db)
+        is_new_edition = db.execute("select digest from store.edition").fetchall() != [(edition(settings),)]
+        yield store, studied
+        store.settle(everything=is_new_edition)
+        studied += _run_studies(store, home, settings)
+        store.settle()
+        db.execute("delete from store.edition")
+        db.execute("insert into store.edition values (?)", [edition(settings)])
+
+
+def _run_studies(store: Store, home: Home, settings: Settings) -> list[Load]:
+    held = fingerprints(store.db)
+    datasets = sorted({str(scope.dataset) for scope in held if scope.kind == Kind.WORLD})
+    wanted = {Scope(STUDY, dataset, item=study.name): study for dataset in datasets for study in all_studies()}
+    store.remove([scope for scope in held if scope.kind == STUDY and scope not in wanted])
+
+    def query(sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
+        return store.db.execute(sql, parameters).pl()
+
+    def folder_of(load: Load) -> Path:
+        return home.scratch / "studies" / load.scope.key
+
+    loads = []
+    for scope, study in wanted.items():
+        inputs = [(other, version) for other, version in held.items() if _feeds(other, study, str(scope.dataset))]
+        load = Load(scope, digest(publishing_version(), study.settings(settings), inputs), code_version())
+        if held.get(scope) != load.fingerprint:
+            findings = study.run(query, str(scope.dataset), settings)
+            loads.append(_with_findings(load, findings, folder_of(load)))
+    store.add(loads, folder_of)
+    return loads
+
+
+def _feeds(scope: Scope, study: Study, dataset: str) -> bool:
+    if scope.kind == Kind.WORLD:
+        return scope.dataset == dataset
+    is_demo = dataset.startswith(DEMO_PREFIX)
+    return scope.kind in study.also_reads and str(scope.dataset).startswith(DEMO_PREFIX) == is_demo
+
+
+def _with_findings(load: Load, findings: Findings, folder: Path) -> Load:
+    parts = [lake.write_part(folder / f"{table}.parquet", table, frame) for table, frame in findings.tables.items()]
+    return replace(load, parts=tuple(parts), checks=tuple(findings.checks))

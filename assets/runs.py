@@ -1,0 +1,69 @@
+"""Running the Dagster jobs for the command line, in whichever process is asked to."""
+
+import time
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+import dagster as dg
+
+from assets.definitions import BUILD_JOBS, PUBLISH_JOB, definitions
+from assets.instance import COMMAND_LINE_TAGS, open_instance
+from assets.orders import Order, Report
+from assets.planning import Plan
+from assets.workshop import Workshop
+from etl.settings import Settings
+from etl.sources.entry import Kind
+from warehouse.home import Home
+from warehouse.loads import Load
+
+QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+instance_of = cache(open_instance)
+
+
+def run_order(order: Order, instance: dg.DagsterInstance | None = None) -> Report:
+    """Build an order's tasks in one Dagster run."""
+    start = time.perf_counter()
+    workshop = Workshop(order.home, order.settings, order.tasks)
+    partition = order.tasks[0].scope.key if order.kind is Kind.WORLD else None
+    try:
+        result = _job(BUILD_JOBS[order.kind].name).execute_in_process(
+            QUIET,
+            instance or instance_of(order.home),
+            partition_key=partition,
+            raise_on_error=False,
+            resources={"workshop": workshop},
+            tags=COMMAND_LINE_TAGS,
+        )
+    finally:
+        workshop.release()
+    refusals = [stage.refusal.message for stage in workshop.stages.values() if stage.refusal]
+    faults = [fault for event in result.all_events if event.is_step_failure and (fault := _fault(event, refusals))]
+    return Report(time.perf_counter() - start, refusals, faults[0] if faults else None)
+
+
+def run_publishing(home: Home, settings: Settings, paths: Sequence[Path]) -> tuple[list[Load], Plan]:
+    """Publish all that is ready. Returns those loads, and the plan that found them."""
+    workshop = Workshop(home, settings, (), paths)
+    _job(PUBLISH_JOB.name).execute_in_process(
+        QUIET, instance_of(home), resources={"workshop": workshop}, tags=COMMAND_LINE_TAGS
+    )
+    return workshop.published, workshop.latest_plan
+
+
+@cache
+def _job(name: str) -> dg.JobDefinition:
+    return definitions.resolve_job_def(name)
+
+
+def _fault(event: dg.DagsterEvent, refusals: Sequence[str]) -> str | None:
+    """Why a step failed, unless it was for a refusal, which has its own message."""
+    error = event.step_failure_data.error
+    while error and error.cause:
+        error = error.cause
+    if error is None or (refusals and error.cls_name in ("DagsterAssetCheckFailedError", "Failure", "InputError")):
+        return None
+    if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
+        raise KeyboardInterrupt
+    return f"{event.step_key}: {error.message.strip()}"

@@ -1,0 +1,28 @@
+"""Opening the warehouse, or a single table, from Python."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from duckdb import DuckDBPyConnection
+
+from warehouse import access
+from warehouse.home import Home
+
+if TYPE_CHECKING:
+    from etl.tables import WorldTable
+
+
+def connect(home: str | PathLike[str] | None = None) -> DuckDBPyConnection:
+    """A read-only connection to the warehouse in `home`, else in GVCW_HOME, else in ./data.
+
+    It keeps the state that it opened. To see a later build, close every connection and connect again.
+    """
+    return access.connect(Home.locate(home))
+
+
+def read_table(path: str | PathLike[str], year: int | None = None) -> "WorldTable":
+    """The world table in a file of any known layout. `year` picks one from a file that holds several."""
+    from etl.sources.discover import read_world_table
+
+    return read_world_table(Path(path).expanduser().absolute(), year)

@@ -1,0 +1,74 @@
+"""The command line. Only the module of the chosen command is imported."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from etl.errors import InputError, suggestion
+from etl.faults import explain_machine_fault
+from gvcw.terminal import say
+from warehouse.home import Home
+
+COMMANDS = {
+    "demo": "write sample raw files and build them, offline",
+    "build": "build what is new or changed in <home>/raw and in the given paths",
+    "query": "run read-only SQL on the warehouse",
+    "status": "show what is loaded, from which file, and what was refused and why",
+    "drop": "remove a dataset, or one of its years",
+    "ui": "open the Dagster UI",
+    "download": "fetch a provider's files into <home>/raw",
+    "report": "write an HTML report that works offline",
+}
+HOME_HELP = "the folder of raw/, the lake and the warehouse (default: GVCW_HOME, else ./data)"
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parse(sys.argv[1:] if argv is None else argv)
+    try:
+        status: int = arguments.run(arguments, Home.locate(arguments.home))
+        sys.stdout.flush()
+    except InputError as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        say("Interrupted. The warehouse is whole, and finished work is kept.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # As with `| head`. Python would complain again on flushing at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if (explanation := explain_machine_fault(error)) is None:
+            raise
+        say(explanation)
+        return 1
+    return status
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="gvcw", description="A warehouse of global-value-chain indicators.")
+    parser.add_argument("--home", help=HOME_HELP)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    words = [word for before, word in zip(["", *argv], argv, strict=False) if word[:1] != "-" and before != "--home"]
+    if words and words[0] not in COMMANDS:
+        parser.error(f"there is no command {words[0]}.{suggestion(words[0], COMMANDS)}")
+    for name, purpose in COMMANDS.items():
+        command = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+        if words[:1] == [name]:
+            module = import_module(f"gvcw.commands.{name}")
+            module.add_arguments(command)
+            command.add_argument("--home", default=argparse.SUPPRESS, help=HOME_HELP)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv or ["--help"])
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version
+
+        print(f"gvcw {version('gvc-warehouse')}")
+        parser.exit()

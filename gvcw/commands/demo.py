@@ -1,0 +1,40 @@
+"""gvcw demo"""
+
+import argparse
+import shlex
+from functools import partial
+
+from assets.pool import run_here
+from etl import synthetic
+from etl.plugins import declared_in
+from gvcw.commands.build import build_and_tell
+from gvcw.terminal import say
+from warehouse.home import Home
+
+FIRST_QUERY = (
+    "select term, round(sum(value), 2) as value from fact_wwz "
+    "where dataset = 'demo_leather' and country = 'Germany' group by term order by value desc"
+)
+MARKER = """\
+Written by `gvcw demo`. The leather table is the worked example of Quast (2016); all other figures here are synthetic.
+This file marks the demo_ files beside it as such.
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """It takes none of its own."""
+
+
+def run(arguments: argparse.Namespace, home: Home) -> int:
+    folder = home.raw / "demo"
+    marker = folder / "SYNTHETIC.txt"
+    if not marker.exists():
+        say(f"Writing synthetic sample files to {folder}...")
+        folder.mkdir(parents=True, exist_ok=True)
+        for write_demo in declared_in(synthetic, "write_demo"):
+            write_demo(folder)
+        marker.write_text(MARKER)
+    status = build_and_tell(home, [], partial(run_here, jobs=None))
+    option = f" --home {shlex.quote(arguments.home)}" if arguments.home else ""
+    print(f'\nThe demo_ datasets are synthetic. Try:\n\n  gvcw query{option} "{FIRST_QUERY}"\n  gvcw report{option}')
+    return status

@@ -1,0 +1,89 @@
+"""gvcw status"""
+
+import argparse
+from collections.abc import Iterable, Iterator
+from textwrap import indent
+
+from duckdb import DuckDBPyConnection
+
+from etl.errors import listing
+from gvcw.terminal import spans
+from warehouse import migrations
+from warehouse.access import connect
+from warehouse.home import Home
+
+# A dataset with more files than this is summed up, unless --all is given.
+FILES_SHOWN = 30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="list every file, those passed over included")
+
+
+def run(arguments: argparse.Namespace, home: Home) -> int:
+    if not home.warehouse.exists():
+        print(f"Nothing is loaded in {home.path}. Put files in {home.raw} and run `gvcw build`, or try `gvcw demo`.")
+        return 0
+    with connect(home) as db:
+        print(f"{home.warehouse} (format {migrations.format_of(db)})")
+        _section("Loaded", _loaded(db, arguments.all))
+        _section("Series in use", _vintages(db))
+        _section("Warnings (all are in meta_check)", _warnings(db))
+        _section("Same as a loaded file", _files(db, "duplicate"))
+        if arguments.all:
+            _section("Passed over", _files(db, "passed over"))
+        _section("Not recognised (docs/sources.md lists the layouts)", _files(db, "unrecognised"))
+        _section("Refused", _refusals(db))
+    return 0
+
+
+def _section(title: str, lines: Iterable[str]) -> None:
+    if body := "\n".join(lines):
+        print(f"\n{title}\n{indent(body, '  ')}")
+
+
+def _loaded(db: DuckDBPyConnection, every_file: bool) -> Iterator[str]:
+    datasets = db.execute(
+        """
+        select dataset, title, is_synthetic, list(year)
+        from dim_dataset left join meta_coverage using (dataset)
+        group by all order by dataset
+        """
+    ).fetchall()
+    for dataset, title, is_synthetic, years in datasets:
+        yield f"{dataset} {spans(years)}".rstrip() + f": {title}" + (" [synthetic]" if is_synthetic else "")
+        files = db.execute(
+            "select path, list(year) from meta_source_file where dataset = ? and outcome = 'loaded' "
+            "group by path order by min(year), path",
+            [dataset],
+        ).fetchall()
+        if every_file or len(files) <= FILES_SHOWN:
+            yield from ("    " + f"{spans(held)}  {path}".lstrip() for path, held in files)
+        else:
+            yield f"    {listing((path for path, _ in files), 2)} (--all lists them)"
+
+
+def _vintages(db: DuckDBPyConnection) -> Iterator[str]:
+    yield from ()
+
+
+def _warnings(db: DuckDBPyConnection) -> Iterator[str]:
+    rows = db.execute(
+        """
+        select dataset, list(year), count(*), last(message order by year, item)
+        from meta_check where outcome = 'warning' and published
+        group by dataset, suite, check_name order by dataset, suite, check_name
+        """
+    ).fetchall()
+    for dataset, years, count, message in rows:
+        yield f"{dataset} {spans(years)}".rstrip() + (f" (the last of {count})" if count > 1 else "") + f": {message}"
+
+
+def _files(db: DuckDBPyConnection, outcome: str) -> list[str]:
+    query = "select distinct path from meta_source_file where outcome = ? order by path"
+    return [path for (path,) in db.execute(query, [outcome]).fetchall()]
+
+
+def _refusals(db: DuckDBPyConnection) -> list[str]:
+    query = "select distinct message from meta_source_file where outcome = 'refused' order by message"
+    return [message for (message,) in db.execute(query).fetchall()]

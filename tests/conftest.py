@@ -1,0 +1,62 @@
+"""Warehouses that many tests read. Each is built once, by the command, however many processes run the tests."""
+
+import os
+import shutil
+
+import duckdb
+import pytest
+from filelock import FileLock
+
+from tests.support import ORACLE, ORACLE_CASES, gvcw, shared
+
+
+@pytest.fixture(scope="session")
+def built(tmp_path_factory):
+    base = tmp_path_factory.getbasetemp()
+    folder = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def built(name, build):
+        home, done = folder / name, folder / f"{name}.done"
+        with FileLock(folder / f"{name}.lock"):
+            if not done.exists():
+                build(home)
+                done.touch()
+        return home
+
+    return built
+
+
+@pytest.fixture(scope="session")
+def demo_home(built):
+    return built("demo_home", lambda home: gvcw(home, "demo"))
+
+
+@pytest.fixture(scope="session")
+def oracle_home(built):
+    def build(home):
+        for case in ORACLE_CASES:
+            (home / "raw" / case).mkdir(parents=True, exist_ok=True)
+            shutil.copy(ORACLE / case / "table_2000.csv", home / "raw" / case)
+        gvcw(home, "build", "--jobs", "1")
+
+    return built("oracle_home", build)
+
+
+@pytest.fixture(scope="session")
+def real_home(built):
+    folders = shared("data/wiod2013"), shared("data/wdi")
+    return built("real_home", lambda home: gvcw(home, "build", *folders))
+
+
+def _connection_to(home_fixture):
+    @pytest.fixture(scope="session")
+    def connection(request):
+        with duckdb.connect(request.getfixturevalue(home_fixture) / "gvc.duckdb", read_only=True) as db:
+            yield db
+
+    return connection
+
+
+demo_db = _connection_to("demo_home")
+oracle_db = _connection_to("oracle_home")
+real_db = _connection_to("real_home")

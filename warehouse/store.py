@@ -1,0 +1,190 @@
+"""Adding loads to a draft warehouse, and taking them out."""
+
+import glob
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import asdict, astuple
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from warehouse.catalogue import CATALOGUE
+from warehouse.catalogue.model import Table
+from warehouse.loads import NOTICE, STUDY, Load, Part, Scope
+from warehouse.quoting import identifier, literal
+from warehouse.schema import STORED_TABLES, is_keyed
+from warehouse.sql_files import merge_script
+
+# Parts up to this size are loaded together. A larger one goes alone, so that its rows stay in their order.
+SMALL_PART_ROWS = 20_000
+
+
+class Store:
+    """The private tables of a draft. `settle` brings the public ones up to date."""
+
+    def __init__(self, db: DuckDBPyConnection) -> None:
+        self.db = db
+        self._changed: set[str] = set()
+
+    def remove(self, scopes: Collection[Scope]) -> None:
+        rows = self.db.execute("select load_key, kind, dataset, year, item from store.load").fetchall()
+        wanted = set(scopes)
+        if keys := [row[0] for row in rows if Scope(*row[1:]) in wanted]:
+            self._delete(STORED_TABLES, keys)
+            self.db.execute(f"delete from store.load where {_among(keys)}")
+
+    def remove_year(self, dataset: str, year: int) -> None:
+        """Take one year out of the loads that span several. They then count as out of date."""
+        changed = self.db.execute(
+            "update store.load set fingerprint = concat_ws(' ', fingerprint, 'without', $year) "
+            "where dataset = $dataset and year is null and kind != $notice returning load_key",
+            {"dataset": dataset, "year": year, "notice": NOTICE},
+        ).fetchall()
+        if changed:
+            yearly = [table for table in STORED_TABLES if _has_year(table)]
+            self._delete(yearly, [key for (key,) in changed], f"year = {year:d}")
+
+    def add(self, loads: Sequence[Load], folder_of: Callable[[Load], Path]) -> None:
+        """Add loads, each in the place of any other with its scope."""
+        if unchecked := [
+            load.scope for load in loads if load.scope.kind not in (NOTICE, STUDY) and not load.has_passed
+        ]:
+            raise ValueError(f"{unchecked[0]} has not passed its checks.")
+        if not loads:
+            return
+        # New keys come after the replaced ones, so that row groups stay in the order of their keys.
+        [(first_key,)] = self.db.execute("select coalesce(max(load_key), 0) + 1 from store.load").fetchall()
+        self.remove([load.scope for load in loads])
+        keyed = dict(enumerate(loads, first_key))
+        self._insert_rows(
+            "load",
+            [{"load_key": key, **asdict(load.scope), "fingerprint": load.fingerprint} for key, load in keyed.items()],
+        )
+        parts: dict[str, list[tuple[int, Part, Path]]] = defaultdict(list)
+        for key, load in keyed.items():
+            for part in load.parts:
+                parts[part.table].append((key, part, folder_of(load) / part.file))
+        for table, table_parts in parts.items():
+            self._insert_parts(CATALOGUE[table], table_parts, keyed)
+        self._insert_rows("meta_source_file", [row for key, load in keyed.items() for row in _source_rows(key, load)])
+        self._insert_rows("meta_check", [row for key, load in keyed.items() for row in _check_rows(key, load)])
+
+    def settle(self, everything: bool = False) -> None:
+        """Run the merge scripts of the tables that changed."""
+        for name in CATALOGUE:
+            if (everything or name in self._changed) and (script := merge_script(name)):
+                self.db.execute(script)
+        self._changed.clear()
+
+    def _delete(self, tables: Sequence[Table], keys: Sequence[int], condition: str = "true") -> None:
+        for table in tables:
+            [(rows,)] = self.db.execute(
+                f"delete from store.{table.name} where {_among(keys)} and {condition}"
+            ).fetchall()
+            if rows:
+                self._changed.add(table.name)
+
+    def _insert_rows(self, table: str, rows: list[dict[str, Any]]) -> None:
+        if rows:
+            self.db.register("new_rows", pa.Table.from_pylist(rows))
+            self.db.execute(f"insert into store.{table} by name from new_rows")
+            self.db.unregister("new_rows")
+            self._changed.add(table)
+
+    def _insert_parts(self, table: Table, parts: list[tuple[int, Part, Path]], loads: dict[int, Load]) -> None:
+        batches: dict[object, list[tuple[int, Path]]] = defaultdict(list)
+        for key, part, path in parts:
+            if part.rows:
+                batches[path if part.rows > SMALL_PART_ROWS else loads[key].scope.kind].append((key, path))
+        for batch in batches.values():
+            self._insert_files(table, batch, [loads[key].scope.year for key, _ in batch])
+        self._changed.add(table.name)
+        self._verify_and_cover(table, parts, loads)
+
+    def _insert_files(self, table: Table, files: list[tuple[int, Path]], years: list[int | None]) -> None:
+        paths = ", ".join(literal(glob.escape(str(path))) for _, path in files)
+        source = f"read_parquet([{paths}], hive_partitioning = false) as part"
+        given = self.db.sql(f"from {source}").columns
+        selected = [_of_file([key for key, _ in files])]
+        joins = []
+        for column in table.stored_columns:
+            name = identifier(column.name)
+            if column.name == "year" and "year" not in given:
+                selected.append(_of_file(years))
+            elif is_keyed(table, column):
+                self._add_codes(f"select distinct {name}::varchar as code from {source}")
+                codes = f"{column.name}_code"
+                joins.append(f"join store.code as {codes} on {codes}.code is not distinct from part.{name}")
+                selected.append(f"{codes}.key")
+            elif column.type == "DOUBLE":
+                selected.append(f"case when isfinite(part.{name}::double) then part.{name} end")
+            else:
+                selected.append(f"part.{name}")
+        self.db.execute(f"insert into store.{table.name} select {', '.join(selected)} from {source} {' '.join(joins)}")
+
+    def _add_codes(self, codes: str) -> None:
+        self.db.execute(
+            f"""
+            insert into store.code
+            select (select max(key) from store.code) + row_number() over (order by code), code
+            from ({codes}) anti join store.code using (code)
+            where code is not null
+            """
+        )
+
+    def _verify_and_cover(self, table: Table, parts: list[tuple[int, Part, Path]], loads: dict[int, Load]) -> None:
+        """Count what arrived: it must be what the manifests promise, and it is what meta_coverage shows."""
+        year = "year" if _has_year(table) else "null"
+        counts = self.db.execute(
+            f"select load_key, {year}, count(*) from store.{table.name} where load_key >= ? group by 1, 2", [min(loads)]
+        ).fetchall()
+        missing: Counter[int] = Counter()
+        for key, part, _ in parts:
+            missing[key] += part.rows
+        counts += [
+            (key, loads[key].scope.year, 0) for key, rows in missing.items() if not rows and loads[key].scope.year
+        ]
+        for key, _, rows in counts:
+            missing[key] -= rows
+        if any(missing.values()):
+            raise ValueError(f"{table.name} did not receive the rows that the lake lists for it.")
+        if table.name.startswith("fact_"):
+            columns = ("load_key", "year", "row_count")
+            self._insert_rows(
+                "meta_coverage", [{"table_name": table.name, **dict(zip(columns, row, strict=True))} for row in counts]
+            )
+
+
+def _has_year(table: Table) -> bool:
+    return any(column.name == "year" for column in table.stored_columns)
+
+
+def _among(keys: Sequence[int]) -> str:
+    """The bounds let DuckDB skip the row groups of other loads."""
+    return f"load_key between {min(keys)} and {max(keys)} and load_key in ({', '.join(map(str, keys))})"
+
+
+def _of_file(values: Sequence[int | None]) -> str:
+    """SQL for the value that belongs to the file that a row comes from."""
+    texts = ["null" if value is None else str(value) for value in values]
+    return texts[0] if len(set(texts)) == 1 else f"[{', '.join(texts)}][part.file_index::integer + 1]"
+
+
+def _source_rows(key: int, load: Load) -> list[dict[str, Any]]:
+    common = {"load_key": key, "year": load.scope.year, "code_version": load.code_version, "built_at": load.built_at}
+    return [common | vars(source) for source in load.sources]
+
+
+def _check_rows(key: int, load: Load) -> list[dict[str, Any]]:
+    scope = load.scope
+    common = {
+        "load_key": key,
+        "year": scope.year,
+        "item": scope.item,
+        "published": scope.kind != NOTICE,
+        "checked_at": load.built_at,
+    }
+    columns = ("suite", "check_name", "outcome", "examined", "unexpected", "message")
+    return [common | dict(zip(columns, astuple(check), strict=True)) for check in load.checks]
