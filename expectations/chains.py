@@ -60,7 +60,7 @@ def fragmentation(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
 
 
 def offshoring(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
-    suite, labels = "offshoring", world.table.labels
+    suite, labels, system = "offshoring", world.table.labels, world.system
     rows, active = site_rows(fact), _active(world)
     inputs = {"offshoring_broad": "inputs", "offshoring_narrow": "inputs from its own industry"}
     notes = []
@@ -72,10 +72,11 @@ def offshoring(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
         Coverage(f"{term} is defined", by_site(rows, labels, term), active, f"the industry buys no {bought}")
         for term, bought in inputs.items()
     ]
-    imported = np.nan_to_num(by_site(rows, labels, "offshoring_broad")) * labels.fold(world.system.inputs)
+    totals = fact.filter(country_level="single", industry_level="total", partner_level="total")
+    shares = margin(totals, labels, ("country",), ["offshoring_broad"])
+    imported = system.abroad(system.intermediate_sales).sum(axis=0)
     name = "offshored inputs are the partners' exports of inputs"
-    exported = world.system.abroad(world.system.intermediate_sales).sum(axis=0)
-    identity = Identity(name, np.bincount(labels.site_country, imported).astype(float), exported)
+    identity = Identity(name, shares * system.sum_by_country(system.inputs), imported)
     return [*check_identities(suite, labels, [identity]), *count_undefined(suite, labels, coverage), *notes]
 
 

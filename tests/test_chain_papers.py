@@ -11,7 +11,8 @@ EU27 = "(select country from dim_country_group where group_code = 'EU27')"
 
 
 def indicator(db, term, year, industry="MANUFACTURING", partner="WLD"):
-    sql = "select country, value from fact_indicator where dataset = 'wiod2013' and term = ? and year = ? and industry = ? and partner = ?"
+    sql = """select country, value from fact_indicator
+        where dataset = 'wiod2013' and term = ? and year = ? and industry = ? and partner = ?"""
     return dict(db.execute(sql, [term, year, industry, partner]).fetchall())
 
 
@@ -26,15 +27,18 @@ def gaps(found, expected):
 
 
 def estimates(db, model):
-    sql = "select term, estimate, p_value from fact_estimate where dataset = 'wiod2013' and model = ? and specification = 'EU27'"
+    sql = """select term, estimate, p_value from fact_estimate
+        where dataset = 'wiod2013' and model = ? and specification = 'EU27'"""
     return {term: figures for term, *figures in db.execute(sql, [model]).fetchall()}
 
 
 @pytest.mark.parametrize(("year", "expected"), [(1995, (0.791, 0.134, 0.075)), (2008, (0.667, 0.189, 0.144))])
 def test_who_earns_from_german_transport_equipment(real_db, year, expected):
     home, union = real_db.execute(
-        f"""select sum(value) filter (term = 'domestic') / sum(value), sum(value) filter (country in {EU27}) / sum(value)
-        from fact_gvc_income where dataset = 'wiod2013' and year = ? and partner = 'DEU' and partner_industry = 'c15'""",
+        f"""select sum(value) filter (term = 'domestic') / sum(value),
+            sum(value) filter (country in {EU27}) / sum(value)
+        from fact_gvc_income
+        where dataset = 'wiod2013' and year = ? and partner = 'DEU' and partner_industry = 'c15'""",
         [year],
     ).fetchone()
     assert (home, union - home, 1 - union) == pytest.approx(expected, abs=0.0005)
@@ -121,7 +125,8 @@ def test_mexicos_electronics_before_fabrication(real_db, year, members, farthest
     distances = dict(
         real_db.execute(
             """select partner || ' ' || partner_industry, distance
-            from smile_curve('wiod2013', ?, 'MEX', 'c14', threshold := 0) where stage = 'before' and stage_share >= 0.01""",
+            from smile_curve('wiod2013', ?, 'MEX', 'c14', threshold := 0)
+            where stage = 'before' and stage_share >= 0.01""",
             [year],
         ).fetchall()
     )

@@ -6,7 +6,7 @@ import pytest
 
 from etl.facts import fragmentation, lengths, offshoring, smile
 from expectations import chains as suites
-from tests.chain_support import SPLIT, chain_table, chain_world, with_oddities
+from tests.chain_support import SPLIT, chain_table, chain_world, edited, with_oddities
 
 FACTS = [
     (fragmentation.gvc_income, suites.gvc_income),
@@ -65,3 +65,25 @@ def test_a_wrong_figure_blocks(position, column, where):
     world, (fact, suite) = chain_world(chain_table()), FACTS[position]
     wrong = fact(world).with_columns(pl.col(column) * pl.when(where).then(1.001).otherwise(1))
     assert "failed" in {result.outcome for result in suite(world, wrong.lazy())}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("rows_per_country", [(4,), (1, 1), (2, 5, 4)])
+@pytest.mark.parametrize("seed", range(2))
+def test_awkward_tables_block_nothing_and_publish_only_finite_figures(rows_per_country, seed):
+    """Sparse and rounded, with negative final use, negative value added, and a country that makes nothing."""
+    rng = np.random.default_rng(seed)
+
+    def roughen(Z, Y):
+        Z[:] = (Z * (rng.random(Z.shape) < 0.6)).round()
+        Y[:] = (Y * rng.choice([-0.05, 0, 1, 1], Y.shape)).round()
+        Y[:, 0] += 10
+        Z[-1, 0] += 2 * (Z[0].sum() + Y[0].sum()) * (len(Z) > 2)
+        if len(Z) > 4:
+            Z[:2], Z[:, :2], Y[:2] = 0, 0, 0
+
+    table = edited(chain_table(rows_per_country, seed), roughen)
+    world = chain_world(replace(table, inventories=table.final[:, 0] / 2))
+    problems(world)
+    for fact, _ in FACTS:
+        assert np.isfinite(fact(world).select(pl.col(pl.Float64)).to_numpy()).all()

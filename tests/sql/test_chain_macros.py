@@ -39,7 +39,8 @@ def test_a_region_holds_the_manufacturing_chains_of_its_members(demo_db):
 @pytest.mark.parametrize("model", ["ipf_slope", "ipf_convergence"])
 def test_the_macros_give_what_linearmodels_gives(demo_db, model):
     expected = demo_db.sql(
-        f"""select estimate, std_error, observations from fact_estimate join dim_model using (dataset, model, specification)
+        f"""select estimate, std_error, observations
+        from fact_estimate join dim_model using (dataset, model, specification)
         where dataset = '{DEMO}' and model = '{model}' and specification = 'EU27' and term = 'ipf_first'"""
     ).fetchone()
     found = demo_db.sql(f"select slope, std_error, chains from {model}('{DEMO}', 2005, 2010)").fetchone()
