@@ -18,15 +18,15 @@ _NO_COUNTRIES = {"DOM", "IOT"}  # in these names: domestic, and input-output tab
 
 
 def key(label: str) -> str:
-    """A label in upper case, without the name that may follow a colon."""
-    return label.partition(":")[0].strip().upper()
+    """A label in upper case and with underscores for spaces, without the name that may follow a colon."""
+    return label.partition(":")[0].strip().upper().replace(" ", "_")
 
 
 def find_header(sheet: Sheet, wanted: Collection[str]) -> tuple[int, Row] | None:
     """The number and the keys of the first row that has all of the `wanted` keys."""
     for number, row in enumerate(sheet.top):
         # Most files that come here are of other layouts, and may be thousands of columns wide.
-        text = "\n".join(row).upper()
+        text = "\n".join(row).upper().replace(" ", "_")
         if all(label in text for label in wanted) and set(wanted) <= set(keys := [key(cell) for cell in row]):
             while not keys[-1]:
                 keys.pop()

@@ -82,7 +82,7 @@ def _layout(sheet: Sheet) -> _Layout | None:
     if not (found := find_header(sheet, ("HFCE", "GFCF"))):
         return None
     number, header = found
-    labels = ((column, key(cell)) for row in sheet.top[number + 1 :] for column, cell in enumerate(row[:4]))
+    labels = ((column, key(cell)) for row in sheet.top[number + 1 :] for column, cell in enumerate(row))
     first_flow = next(((column, label) for column, label in labels if _FLOW.match(label)), None)
     overlap = {edition: len(set(industry_codes(name)) & set(header)) for edition, name in CLASSIFICATIONS.items()}
     # Later editions keep many codes of earlier ones, so the codes that are absent count too.
@@ -115,7 +115,7 @@ def _cells(layout: _Layout) -> Cells:
     known = {*industry_codes(CLASSIFICATIONS[layout.edition]), *FINAL_USES, "EXPO", "IMPO"}
     first = next(column for column, label in enumerate(layout.header) if label in known)
     if first <= layout.label_column:
-        raise InputError("the header has no cell above the rows' labels. Start it with an empty cell.")
+        raise InputError("the rows' labels are not in a column of their own, left of the figures. Move them there.")
     # A glance at the first row nearly always settles the decimal mark, and working it out would double the time.
     has_points = any(map(_ONE_DECIMAL.fullmatch, layout.sheet.top[layout.header_row + 1]))
     block = layout.sheet.block(layout.header_row + 1, first, len(layout.header) - first, "." if has_points else None)

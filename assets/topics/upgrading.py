@@ -1,0 +1,68 @@
+"""Vertical specialisation, from world tables and from national ones, and foreign value-added shares by partner."""
+
+from collections.abc import Sequence
+
+from assets.factory import batch_asset, world_fact
+from assets.stage import Stage
+from etl.errors import InputError
+from etl.facts import innovation, national, specialisation
+from etl.facts.dimensions import dimensions
+from etl.facts.national import Economy
+from etl.reference.classification import classify
+from etl.settings import Settings
+from etl.sources.entry import Kind
+from etl.tables import NationalTable
+from expectations import upgrading as suites
+from expectations.national_tables import check_national_tables
+
+vertical_specialisation = world_fact(
+    "fact_indicator",
+    specialisation.of_world,
+    name="vertical_specialisation",
+    group="upgrading",
+    check=suites.specialisation,
+)
+foreign_shares = world_fact(
+    "fact_indicator", innovation.foreign_shares, name="foreign_shares", group="upgrading", check=suites.foreign_shares
+)
+
+
+@batch_asset(Kind.NATIONAL, tables=("fact_indicator", "fact_supply", "fact_use"), group="national")
+def national_tables(stages: Sequence[Stage], settings: Settings) -> None:
+    """Every new or changed national table: its accounts, vertical specialisation and backward linkages."""
+    economies = {}
+    # File by file, so that a workbook of many years is parsed once.
+    for stage in sorted(stages, key=lambda stage: str(stage.task.entries[0].location)):
+        with stage.refusing():
+            economies[stage] = Economy.of(_read(stage))
+    results = check_national_tables(list(economies.values()), settings)
+    for (stage, economy), checks in zip(economies.items(), results, strict=True):
+        stage.record(checks)
+        if not stage.refusal:
+            with stage.refusing():
+                _write(stage, economy, settings)
+
+
+def _read(stage: Stage) -> NationalTable:
+    first, *others = stage.task.entries
+    table: NationalTable = stage.read(first)
+    for entry in others:
+        if not national.are_equal(table, stage.read(entry)):
+            raise InputError(
+                f"{first.location} and {entry.location} both hold {stage.task.scope}, with different figures. "
+                "Remove one of them."
+            )
+    return table
+
+
+def _write(stage: Stage, economy: Economy, settings: Settings) -> None:
+    table = economy.table
+    subject = table.dataset, table.year, [table.country], table.industries, settings
+    parts = {
+        "fact_indicator": national.indicators(economy, classify(*subject).industry_groups),
+        "fact_supply": national.supply(economy),
+        "fact_use": national.use(economy),
+        **dimensions(*subject),
+    }
+    for name, frame in parts.items():
+        stage.write(name, frame)
