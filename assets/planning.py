@@ -47,7 +47,7 @@ class Plan:
 
 def make_plan(home: Home, settings: Settings, paths: Sequence[Path] = (), progress: Progress = iter) -> Plan:
     """Plan for the files in raw/ and in `paths`. Hold the home's lock."""
-    state, inventory = read_state(home), Inventory(home, settings)
+    state, inventory = current_state(home), Inventory(home, settings)
     asked_for = list(dict.fromkeys(file for path in (home.raw, *paths) for file in files_under(path, home)))
     findings = {path: inventory.examine(path) for path in progress(asked_for)}
     entries = [entry for _, discovery in findings.values() for entry in discovery.entries]
@@ -72,6 +72,18 @@ def make_plan(home: Home, settings: Settings, paths: Sequence[Path] = (), progre
     plan.ready += new_notices
     plan.refusals, plan.unrecognised = notices.refusals, notices.unrecognised
     return plan
+
+
+def current_state(home: Home) -> State:
+    """What the warehouse holds, after migrating it if its format is an older one. Hold the home's lock."""
+    state = read_state(home)
+    if state.needs_migration:
+        from warehouse.draft import draft_of
+
+        with draft_of(home) as db:
+            db.execute("delete from store.edition")
+        return read_state(home)
+    return state
 
 
 def _place(task: Task, plan: Plan, notices: Notices, home: Home, settings: Settings) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from assets import studies
-from assets.planning import Plan
+from assets.planning import Plan, current_state
 from assets.study import Findings, Study
 from assets.versions import code_version, edition, publishing_version
 from etl.errors import InputError, listing, suggestion
@@ -23,7 +23,7 @@ from warehouse.draft import draft_of
 from warehouse.files import digest
 from warehouse.home import Home
 from warehouse.loads import NOTICE, STUDY, Load, Scope
-from warehouse.state import fingerprints, read_state
+from warehouse.state import fingerprints
 from warehouse.store import Store
 
 
@@ -45,7 +45,7 @@ def publish(home: Home, settings: Settings, plan: Plan) -> list[Load]:
 
 def drop(home: Home, settings: Settings, dataset: str, year: int | None) -> list[str]:
     """Remove a dataset, or one of its years. Returns the raw files that it came from. Hold the home's lock."""
-    state = read_state(home)
+    state = current_state(home)
     held = [scope for scope in state.fingerprints if scope.kind != NOTICE]
     datasets = sorted({scope.dataset for scope in held if scope.dataset})
     if dataset not in datasets:

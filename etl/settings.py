@@ -107,14 +107,16 @@ def _explain(problem: Any) -> str:
     *parents, key = map(str, problem["loc"])
     name = ".".join([*parents, key])
     if problem["type"] == "extra_forbidden":
-        return f"there is no setting {name}.{suggestion(key, _section_at(parents).model_fields)}"
+        # A real setting under the wrong heading is likelier than a misspelling of one under this heading.
+        elsewhere = [f"{heading}.{key}" for heading in Settings.model_fields if key in _names_under([heading])]
+        return f"there is no setting {name}.{suggestion(key, elsewhere or _names_under(parents))}"
     expected = problem["msg"].removeprefix("Input ").replace("a valid tuple", 'a list, such as ["A", "B"]')
     return f"{name} is {problem['input']!r}, but {expected}."
 
 
-def _section_at(keys: list[str]) -> type[Section]:
+def _names_under(keys: list[str]) -> list[str]:
     section: Any = Settings
     for key in keys:
         is_mapping = bool(get_args(section))
         section = get_args(section)[1] if is_mapping else section.model_fields[key].annotation
-    return section
+    return list(getattr(section, "model_fields", ()))

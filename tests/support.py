@@ -1,5 +1,6 @@
 """Tables and comparisons that many tests share."""
 
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -35,6 +36,11 @@ def gvcw(home, *arguments, status=0, **options):
     assert "Traceback" not in result.stderr, result.stderr
     assert status in (None, result.returncode), result.stderr
     return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
 
 
 def oracle(case, name):

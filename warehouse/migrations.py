@@ -31,7 +31,8 @@ def format_of(db: DuckDBPyConnection) -> int | None:
 
 
 def migrate(db: DuckDBPyConnection) -> None:
-    for version in range(format_of(db) or FORMAT_VERSION, FORMAT_VERSION):
+    found = format_of(db)
+    for version in range(FORMAT_VERSION if found is None else found, FORMAT_VERSION):
         db.execute(MIGRATIONS[version])
 
 

@@ -27,7 +27,7 @@ def run(arguments: argparse.Namespace, home: Home) -> int:
     with connect(home) as db:
         print(f"{home.warehouse} (format {migrations.format_of(db)})")
         _section("Loaded", _loaded(db, arguments.all))
-        _section("Series in use", _vintages(db))
+        _section("Vintages of series", _vintages(db))
         _section("Warnings (all are in meta_check)", _warnings(db))
         _section("Same as a loaded file", _files(db, "duplicate"))
         if arguments.all:
@@ -64,7 +64,14 @@ def _loaded(db: DuckDBPyConnection, every_file: bool) -> Iterator[str]:
 
 
 def _vintages(db: DuckDBPyConnection) -> Iterator[str]:
-    yield from ()
+    rows = db.execute(
+        """
+        select dataset, term, coalesce(vintage, 'undated'), status, path from meta_series_vintage
+        order by dataset, term, status != 'in use', vintage desc nulls last
+        """
+    ).fetchall()
+    for dataset, term, vintage, status, path in rows:
+        yield f"{dataset} {term}: {vintage}, {status} ({path})"
 
 
 def _warnings(db: DuckDBPyConnection) -> Iterator[str]:

@@ -1,0 +1,213 @@
+import re
+import shutil
+import subprocess
+import sys
+
+import dagster as dg
+import pytest
+
+from assets import versions
+from assets.instance import open_instance
+from tests.homes import contents, put_table, rows, run, world_exports
+from tests.support import ROOT, assert_same_figures, oracle, shared
+from warehouse.home import Home
+
+INPUTS = ROOT / "tests" / "inputs"
+
+
+def built_years(result):
+    return [line.split(":")[0].split("] ")[1] for line in result.stderr.splitlines() if ": built" in line]
+
+
+def test_the_warehouse_holds_decomprs_figures(oracle_db):
+    expected = oracle("synth5x4", "decompr_wwz")
+    actual = oracle_db.sql("from wwz_wide where dataset = 'synth5x4' and year = 2000").pl().drop("dataset", "year")
+    keys = ["country", "industry", "partner"]
+    assert len(actual.columns) == 3 + 16 + 3
+    long = [frame.unpivot(index=keys, variable_name="term") for frame in (actual, expected.select(actual.columns))]
+    assert_same_figures(*long, [*keys, "term"])
+
+
+def test_rollups_give_the_subtotals(oracle_db):
+    subtotals = dict(
+        oracle_db.sql(
+            "select subtotal, sum(value) from fact_wwz join dim_term_rollup using (term) "
+            "where fact = 'fact_wwz' and dataset = 'leather' and country = 'Germany' group by all"
+        ).fetchall()
+    )
+    kww = oracle("leather", "decompr_kww").filter(Country="Germany").row(0, named=True)
+    assert subtotals["VAX_G"] == pytest.approx(kww["DVA_FIN"] + kww["DVA_INT"] + kww["DVA_INTrex"])
+    assert subtotals["RDV"] == pytest.approx(kww["RDV_FIN"] + kww["RDV_INT"])
+    assert subtotals["FVA"] == pytest.approx(kww["FVA_FIN"] + kww["FVA_INT"])
+    assert subtotals["PDC"] == pytest.approx(kww["DDC"] + kww["FDC"])
+
+
+def test_an_idle_build_does_nothing_and_imports_nothing_heavy(home):
+    run(home, "build")
+    before = (home / "gvc.duckdb").stat().st_mtime_ns
+    script = "import sys, gvcw.cli; gvcw.cli.main(sys.argv[1:]); print(*{name.split('.')[0] for name in sys.modules})"
+    result = subprocess.run([sys.executable, "-c", script, "build", "--home", home], capture_output=True, cwd=ROOT)
+    assert b"up to date" in result.stdout
+    assert not {b"dagster", b"great_expectations", b"polars", b"scipy"} & set(result.stdout.split())
+    assert (home / "gvc.duckdb").stat().st_mtime_ns == before
+
+
+def test_a_changed_file_rebuilds_only_its_year_and_a_deleted_one_removes_nothing(home):
+    put_table(home, 2001, scale=3)
+    assert built_years(run(home, "build")) == ["mine 2001"]
+    shutil.rmtree(home / "raw" / "mine")
+    put_table(home, 2002, scale=4)
+    run(home, "build")
+    assert world_exports(home) == {2000: 1, 2001: 3, 2002: 4}
+    assert len(list(home.glob("lake/mine/2001/*"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("case", "named"),
+    [("text_cell", "#REF!"), ("singular", "AAA_S1"), ("same_year_twice", "table_2000_revised.csv")],
+)
+def test_a_refused_year_stays_as_it_was_and_the_others_are_published(home, case, named):
+    shutil.copytree(INPUTS / case, home / "raw" / "mine", dirs_exist_ok=True)
+    put_table(home, 2001, scale=3)
+    for result in (run(home, "build", status=1), run(home, "build", status=1)):
+        assert named in result.stderr
+        assert "raw/mine/table_2000.csv" in result.stderr
+    assert "Building" not in result.stderr
+    assert world_exports(home) == {2000: 1, 2001: 3}
+    assert named in run(home, "status").stdout.split("Refused")[1]
+
+    for file in home.glob("raw/mine/table_2000*"):
+        file.unlink()
+    run(home, "build")
+    assert not rows(home, "from meta_source_file where outcome = 'refused'")
+
+
+def test_a_failed_expectation_is_recorded_and_blocks_the_assets_after_it(home):
+    table = put_table(home, 2002)
+    table.write_text(table.read_text().replace("\nAAA_S1,", "\nAAA_S1,9000"))
+    assert "AAA_S1" in run(home, "build", status=1).stderr
+    assert rows(home, "select check_name, published from meta_check where outcome = 'failed' and year = 2002")[0] == (
+        "rows_balance",
+        False,
+    )
+    assert not rows(home, "from meta_coverage where year = 2002")
+    with open_instance(Home(home)) as instance:
+        assert instance.get_materialized_partitions(dg.AssetKey("leontief_system")) == {"mine/2000", "mine/2001"}
+
+
+def test_copies_with_equal_figures_are_one(home):
+    shutil.copy(home / "raw/mine/table_2001.csv", home / "raw/mine/copy_2001.csv")
+    shutil.copy(INPUTS / "semicolons" / "table_2000.csv", home / "raw/mine/european_2000.csv")
+    assert built_years(run(home, "build")) == ["mine 2000"]
+    assert world_exports(home) == {2000: 1, 2001: 2}
+    assert rows(home, "select path from meta_source_file where outcome = 'duplicate'") == [("raw/mine/copy_2001.csv",)]
+
+
+def test_files_elsewhere_are_read_in_place_and_remembered(home, tmp_path):
+    first = put_table(tmp_path, 2005, folder="a/theirs")
+    run(home, "build", first.parent)
+    assert "up to date" in run(home, "build").stdout
+    second = put_table(tmp_path, 2005, scale=2, folder="b/theirs")
+    refusal = run(home, "build", second, status=1).stderr
+    assert str(first) in refusal
+    assert str(second) in refusal
+    run(home, "build")
+    assert world_exports(home, "theirs") == {2005: 1}
+
+
+def test_a_missing_path_is_named(home):
+    assert "nowhere: there is no such file" in run(home, "build", home / "nowhere", status=1).stderr
+
+
+def test_drop_removes_a_year_or_a_dataset_for_good(home):
+    shutil.rmtree(home / "raw" / "mine")
+    assert "Did you mean mine?" in run(home, "drop", "mien", status=1).stderr
+    assert "2000, 2001" in run(home, "drop", "mine", "1999", status=1).stderr
+    run(home, "drop", "mine", "2000")
+    run(home, "build")
+    assert world_exports(home) == {2001: 2}
+    run(home, "drop", "mine")
+    run(home, "build")
+    left = {table for table, held in contents(home).items() if held}
+    assert left <= {"dim_term", "dim_term_rollup", "meta_dictionary", "meta_format"}
+
+
+def test_new_code_rebuilds_what_it_computed(home, monkeypatch, tmp_path):
+    for package in ("etl", "expectations", "assets", "warehouse"):
+        shutil.copytree(ROOT / package, tmp_path / "code" / package)
+    with (tmp_path / "code/etl/methods/wwz.py").open("a") as method:
+        method.write("# a correction\n")
+    monkeypatch.setattr(versions, "ROOT", tmp_path / "code")
+    caches = versions.code_version, versions.publishing_version
+    try:
+        for cached in caches:
+            cached.cache_clear()
+        assert built_years(run(home, "build")) == ["mine 2000", "mine 2001"]
+    finally:
+        for cached in caches:
+            cached.cache_clear()
+
+
+def test_settings_skip_facts_and_make_a_group_one_economy(home):
+    (home / "raw/mine/table_2001.csv").unlink()
+    (home / "gvcw.toml").write_text(
+        '[build]\nskip_facts = ["fact_leontief"]\n[groups]\nas_one_economy = ["AB"]\ncountries.AB = ["AAA", "BBB"]\n'
+    )
+    run(home, "build")
+    assert rows(home, "select dataset, year from meta_coverage where table_name = 'fact_leontief'") == [("mine", 2001)]
+    peer = oracle("synth5x4", "decompr_wwz").filter(country="CCC")
+    [(exports,)] = rows(
+        home, "select sum(value) from fact_wwz where dataset = 'mine_ab' and country = 'CCC' and partner = 'AB'"
+    )
+    assert exports == pytest.approx(sum(peer.filter(partner=member)["texp"].sum() for member in ("AAA", "BBB")))
+    assert "up to date" in run(home, "build").stdout
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ('[groups.countries]\nAB = ["AAA", "BBX"]', "Did you mean BBB?"),
+        ('[build]\nskip_facts = ["fact_leontieff"]', "Did you mean fact_leontief?"),
+    ],
+)
+def test_nothing_is_built_from_a_mistaken_setting(home, settings, message):
+    (home / "gvcw.toml").write_text(settings)
+    put_table(home, 2002)
+    assert message in run(home, "build", status=1).stderr
+    assert 2002 not in world_exports(home)
+
+
+def test_awkward_names_stay_text(tmp_path):
+    home, dataset, country = tmp_path / "it's [a] h=me*", "o'brien; drop|[x]...", "A'\"/..<b>"
+    table = put_table(home, 2000, folder=f"raw/{dataset}")
+    quoted = country.replace('"', '""')
+    table.write_text(re.sub(r"AAA(_\w+)", rf'"{quoted}\1"', table.read_text()))
+    run(home, "build")
+    assert world_exports(home, dataset) == {2000: 1}
+    assert rows(home, "from fact_leontief where country = ? and partner = ? and term = 'domestic'", country, country)
+    run(home, "drop", dataset)
+    assert not world_exports(home, dataset)
+
+
+@pytest.mark.slow
+def test_the_real_years_add_up_in_every_cell(real_db):
+    years, worst = real_db.sql(
+        """
+        with terms as (select year, country, industry, partner, sum(value) as terms from fact_wwz group by all),
+        exports as (select year, country, industry, partner, sum(value) as exports from fact_gross_trade group by all)
+        select count(distinct year), max(abs(coalesce(terms, 0) - coalesce(exports, 0)))
+        from terms full join exports using (year, country, industry, partner)
+        """
+    ).fetchone()
+    assert years == 17
+    assert worst < 1e-8
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "folder", ["icio2023-g20", "oecd-national", "tiva", "wdi", "wiod2013-workbook", "wiod2016-national"]
+)
+def test_each_folder_of_real_data_builds_on_its_own(tmp_path, folder):
+    result = run(tmp_path, "build", shared(f"data/{folder}"))
+    assert "Published" in result.stdout
+    assert "Not recognised" not in result.stderr
