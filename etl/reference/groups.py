@@ -7,6 +7,7 @@ from etl.reference.files import records
 from etl.settings import Settings
 
 INCOME_GROUPS = ("HIC", "UMC", "LMC", "LIC")
+LAST_INCOME_YEAR = 2023  # later years keep its groups
 
 
 @dataclass(frozen=True)

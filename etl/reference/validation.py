@@ -22,6 +22,14 @@ def check_settings(
         *_dataset_problems(settings, own_industries),
         *_download_problems(settings),
     ]
+    _refuse(problems)
+
+
+def check_downloads(settings: Settings) -> None:
+    _refuse(list(_download_problems(settings)))
+
+
+def _refuse(problems: list[str]) -> None:
     if problems:
         raise InputError("\n".join(f"gvcw.toml: {problem}" for problem in problems))
 

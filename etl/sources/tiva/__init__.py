@@ -1,0 +1,1 @@
+"""Files of OECD's Trade in Value Added indicators."""

@@ -1,0 +1,1 @@
+"""The World Bank's files: series, regions and income groups."""

@@ -1,0 +1,11 @@
+-- Every load describes its dataset. The latest has today's settings.
+delete from main.dim_dataset;
+
+insert into main.dim_dataset by name
+select
+    loads.dataset,
+    stored.* exclude (load_key)
+from store.dim_dataset as stored
+inner join store.load as loads on stored.load_key = loads.load_key
+qualify row_number() over (partition by loads.dataset order by loads.load_key desc) = 1
+order by loads.dataset;

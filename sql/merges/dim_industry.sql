@@ -1,0 +1,11 @@
+-- A dataset has the industries of all its loads, each as the latest load describes it.
+delete from main.dim_industry;
+
+insert into main.dim_industry by name
+select
+    loads.dataset,
+    stored.* exclude (load_key)
+from store.dim_industry as stored
+inner join store.load as loads on stored.load_key = loads.load_key
+qualify row_number() over (partition by loads.dataset, stored.industry order by loads.load_key desc) = 1
+order by loads.dataset, stored.position, stored.industry;
