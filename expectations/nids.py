@@ -1,0 +1,208 @@
+"""Expectations on NIDS. They are given counts and published figures alone, so no result can quote a person."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+
+import polars as pl
+
+from etl.checks import CheckResult
+from etl.errors import listing
+from etl.estimation import Fit
+from etl.nids.disclosure import SMALLEST_CELL
+from etl.nids.extracts import Extract, is_answer, is_stray
+from etl.nids.panel import HOUSEHOLD, PERSON, Panel
+from etl.nids.releases import release_of
+from etl.nids.variables import KEY, PID, File
+from expectations.suite import Rule, between, validate, validate_each
+
+SUITE = "nids"
+LEAP = {"points": 0.05, "factor": 3, "standard_errors": 4}  # a leap is all of these from the nearest other wave
+LARGEST_MEAN_GAP = 0.25  # between our z-scores and NIDS's; an unknown day of birth explains far less
+
+
+def keys(extracts: Sequence[Extract]) -> dict[Extract, list[CheckResult]]:
+    """By file, since a file that breaks one is left out alone. A row is named by its position and not by its id."""
+    keyed = [extract for extract in extracts if extract.file in KEY]
+    if not keyed:
+        return {}
+    remedy = "Download the file again, or correct it."
+    rules = [
+        _none("keys_are_present", "unkeyed", "row {unkeyed_row} has no usable {key} ({unkeyed} in all). " + remedy),
+        _none(
+            "keys_are_unique",
+            "repeats",
+            "rows {repeated_rows} repeat one {unit}: they have the same {key} ({repeats} too many in all). " + remedy,
+        ),
+    ]
+    margins = pl.DataFrame([{"position": position, **_key_margins(extract)} for position, extract in enumerate(keyed)])
+    return {keyed[position]: found for position, found in validate_each(SUITE, margins, rules, "position").items()}
+
+
+def files(extracts: Sequence[Extract]) -> list[CheckResult]:
+    """Warnings, by wave: what is missing, mixed or miscoded. The rest is built without it."""
+    by_wave = defaultdict(list)
+    for extract in sorted(extracts, key=lambda extract: extract.slot):
+        by_wave[extract.wave].append(extract)
+    has_links = any(extract.file is File.LINK for extract in extracts)
+    findings = pl.DataFrame([_findings(wave, found, has_links) for wave, found in by_wave.items()])
+    messages = {
+        "files_are_present": "has no file {}. What needs it is left out; add it and build again.",
+        "columns_are_present": "lacks {}. What needs it is left out; use the file as DataFirst gives it.",
+        "release_is_one": "mixes the releases {}. Take all of its files from one release.",
+        "codes_are_known": "holds unknown codes, read as NULL, in {}. Compare them with NIDS's codebook.",
+        "values_are_in_range": "holds impossible values, read as NULL, in {}. Compare them with NIDS's codebook.",
+    }
+    rules = [
+        _none(name, f"{name}_count", "Wave {wave} " + message.format(f"{{{name}}}"), blocking=False)
+        for name, message in messages.items()
+    ]
+    return [result for results in validate_each(SUITE, findings, rules, "wave").values() for result in results]
+
+
+def joins(panel: Panel, extracts: Sequence[Extract]) -> list[CheckResult]:
+    slots = {extract.slot: extract.rows for extract in extracts}
+    waves = sorted({wave for wave, _ in slots})
+    margins = pl.DataFrame([_join_margins(wave, slots, panel) for wave in waves])
+    warnings = {
+        "people_are_in_indderived": "{} respondents are not in indderived",
+        "households_are_in_hhderived": "{} respondents' households are not in hhderived",
+        "households_are_in_questionnaire": "{} respondents' households are not in HHQuestionnaire",
+        "people_have_one_questionnaire": "{} people are in both Adult and Child, and count once",
+        "files_agree_on_households": "{} people have another household in indderived than in their questionnaire",
+    }
+    remedy = ". Check that all files are of one release."
+    rules = [
+        _none("panel_has_one_row_each", "repeats", "Wave {wave}: harmonising repeated {repeats} rows."),
+        *(
+            _none(name, name, "Wave {wave}: " + text.format(f"{{{name}}}") + remedy, blocking=False)
+            for name, text in warnings.items()
+        ),
+        _none(
+            "people_have_a_cluster",
+            "unclustered",
+            "Wave {wave}: {unclustered} people have no cluster, so their first household serves as one. "
+            "Add the latest Link_File.",
+            blocking=False,
+        ),
+    ]
+    return validate(SUITE, margins, rules)
+
+
+def summary(figures: pl.DataFrame) -> list[CheckResult]:
+    cells = figures.group_by("wave", "grouping").agg(pl.col("people").min())
+    too_small = f"Wave {{wave}}, grouping {{grouping}}: a cell has fewer than {SMALLEST_CELL} people."
+    unweighted = figures.filter(statistic="mean", weighting="unweighted")
+    gaps = unweighted.filter(pl.col("term").str.ends_with("_gap")).sort("value", descending=True)
+    disagreement = (
+        "Wave {wave}, {group}: {term}, the mean distance between NIDS's z-scores and the recomputed ones, is "
+        "{value:.2f}. Check the units of height and weight, and the dates."
+    )
+    leap = (
+        "Wave {wave}: {term} is {value:.1%} for {group}, against {nearest:.1%} in the nearest other wave "
+        "({count} such leaps in all). It may be a fault in the data: try the models without that group or wave."
+    )
+    suites = [
+        (cells, between("cells_are_large_enough", "people", SMALLEST_CELL, None, too_small)),
+        (gaps, between("z_scores_agree", "value", None, LARGEST_MEAN_GAP, disagreement, blocking=False)),
+        (_leaps(unweighted), between("rates_do_not_leap", "leap", None, 1, leap, blocking=False)),
+    ]
+    return [result for frame, rule in suites if frame.height for result in validate(SUITE, frame, [rule])]
+
+
+def models(fits: Sequence[Fit]) -> CheckResult:
+    """One result for all: with a single wave, every model would warn alike."""
+    failed = [fit for fit in fits if fit.failure]
+    if not failed:
+        return CheckResult(SUITE, "models_are_estimated", "passed", len(fits))
+    model = failed[0].model
+    message = (
+        f"{len(failed)} of {len(fits)} models cannot be estimated: {model.name} ({model.specification}), for one, "
+        f"because {failed[0].failure}. dim_model gives each reason."
+    )
+    return CheckResult(SUITE, "models_are_estimated", "warning", len(fits), len(failed), message)
+
+
+def _none(name: str, column: str, message: str, blocking: bool = True) -> Rule:
+    return between(name, column, 0, 0, message, blocking)
+
+
+def _key_margins(extract: Extract) -> dict[str, object]:
+    key = KEY[extract.file]
+    ids, usable = pl.col(key.name), is_answer(key.name, key.domain).fill_null(False)
+    repeated = ids.filter(usable & ids.is_duplicated()).first()
+    margins = extract.rows.select(
+        unkeyed=(~usable).sum(),
+        unkeyed_row=((~usable).arg_true().first() + 1).fill_null(0),
+        repeats=usable.sum() - ids.filter(usable).n_unique(),
+        repeated_rows=((ids == repeated).arg_true().head(2) + 1).cast(pl.String).str.join(" and "),
+    )
+    unit = "person" if key is PID else "household"
+    return {**margins.row(0, named=True), "key": key.columns(extract.wave)[0], "unit": unit}
+
+
+def _findings(wave: int, extracts: Sequence[Extract], has_links: bool) -> dict[str, object]:
+    """Under each rule's name, what breaks it. Any later wave's link file serves for all."""
+    here = {extract.file for extract in extracts} | ({File.LINK} if has_links or wave == 1 else set())
+    releases = {release_of(extract): extract.release for extract in extracts if extract.release}
+    found: dict[str, list[str]] = {
+        "files_are_present": [f"{file}_W{wave}" for file in File if file not in here],
+        "columns_are_present": [
+            f"{variable.columns(wave)[0]} in {extract.source}" for extract in extracts for variable in extract.absent
+        ],
+        "release_is_one": sorted(releases.values()) if len(releases) > 1 else [],
+        "codes_are_known": [],
+        "values_are_in_range": [],
+    }
+    for extract in extracts:
+        strays = extract.rows.select(is_stray(variable.name, variable.domain).sum() for variable in extract.present)
+        for variable, count in zip(extract.present, strays.row(0), strict=True):
+            if count:
+                rule = "codes_are_known" if variable.domain.whole else "values_are_in_range"
+                found[rule].append(f"{count} rows of {variable.columns(wave)[0]}")
+    counts = {f"{name}_count": len(places) for name, places in found.items()}
+    return {"wave": wave, **counts, **{name: listing(places, 20) for name, places in found.items()}}
+
+
+def _join_margins(wave: int, slots: dict[tuple[int, File], pl.DataFrame], panel: Panel) -> dict[str, int]:
+    persons, households = panel.persons.filter(wave=wave), panel.households.filter(wave=wave)
+    respondents = persons.drop_nulls("reported_sex")
+
+    def unmatched(file: File, key: str) -> int:
+        """None if the whole file is missing, which is reported as such."""
+        if (wave, file) not in slots:
+            return 0
+        return respondents.join(slots[wave, file].select(pl.col(key).cast(pl.Int64)), on=key, how="anti").height
+
+    questionnaires = [slots[slot].height for slot in product([wave], (File.ADULT, File.CHILD)) if slot in slots]
+    return {
+        "wave": wave,
+        "repeats": persons.height - persons.n_unique(PERSON) + households.height - households.n_unique(HOUSEHOLD),
+        "people_are_in_indderived": unmatched(File.PERSON_DERIVED, "pid"),
+        "households_are_in_hhderived": unmatched(File.HOUSEHOLD_DERIVED, "hhid"),
+        "households_are_in_questionnaire": unmatched(File.HOUSEHOLD, "hhid"),
+        "people_have_one_questionnaire": sum(questionnaires) - persons["questionnaire"].count(),
+        "files_agree_on_households": int(persons["households_differ"].sum()),
+        "unclustered": respondents["cluster"].null_count(),
+    }
+
+
+def _leaps(means: pl.DataFrame) -> pl.DataFrame:
+    """Each language's rates, worst first. `leap` is above 1 where a wave lies far from all of the group's others."""
+    rates = means.filter(grouping="language").select("group", "term", "wave", "value", "people")
+    rate, nearest, n, m = (pl.col(name) for name in ("value", "nearest", "people", "people_right"))
+    distance, pooled = (rate - nearest).abs(), (rate * n + nearest * m) / (n + m)
+    standard_error = (pooled * (1 - pooled) * (1 / n + 1 / m)).sqrt()
+    leap = pl.min_horizontal(
+        distance / LEAP["points"],
+        pl.max_horizontal(rate, nearest) / pl.min_horizontal(rate, nearest) / LEAP["factor"],
+        distance / standard_error / LEAP["standard_errors"],
+    )
+    return (
+        rates.join(rates.rename({"value": "nearest"}), on=["group", "term"])
+        .filter(pl.col("wave") != pl.col("wave_right"))
+        .with_columns(leap=pl.when(distance > 0).then(leap).otherwise(0))
+        .sort("leap", distance, "wave_right")
+        .unique(["group", "term", "wave"], keep="first")
+        .sort("leap", "value", "group", "wave", descending=True)
+    )
