@@ -41,10 +41,10 @@ def create_schema(db: DuckDBPyConnection) -> None:
     _claim_names(db, [*CATALOGUE, *(definition.name for definition in definitions())])
     for table in CATALOGUE.values():
         _create_table(db, table)
+        if table.reference:
+            _fill_from_reference(db, table.name, table.reference)
     for definition in definitions():
         _create_definition(db, definition)
-    _fill_from_reference(db, "dim_term", "terms")
-    _fill_from_reference(db, "dim_term_rollup", "rollups")
     _fill_dictionary(db)
 
 

@@ -34,6 +34,7 @@ class Table:
     columns: tuple[Column, ...]
     storage: Storage = Storage.PLAIN
     private_columns: tuple[Column, ...] = ()  # stored for a merge script, and not shown
+    reference: str | None = None  # the folder of etl/reference whose CSV files fill a DERIVED table
 
     @property
     def stored_columns(self) -> tuple[Column, ...]:

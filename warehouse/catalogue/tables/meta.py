@@ -20,12 +20,14 @@ TABLES = (
             Column("confirmed", "BOOLEAN", "False where the definition could not be confirmed against its source."),
         ),
         Storage.DERIVED,
+        reference="terms",
     ),
     Table(
         "dim_term_rollup",
         "Which leaf terms make each subtotal: one row per fact, subtotal and term. Subtotals overlap.",
         (FACT, Column("subtotal", "VARCHAR", "The subtotal's code."), shared.TERM.meaning("One of its leaf terms.")),
         Storage.DERIVED,
+        reference="rollups",
     ),
     Table(
         "meta_source_file",
