@@ -31,17 +31,24 @@ def trade_indicators(world: World) -> pl.DataFrame:
     """Vertical specialisation, value-added exports, participation in value chains and trade balances."""
     levels = world.levels
     output, exports = levels.sum(world.system.x), levels.sum(world.system.e)
-    bilateral = _by_partner(world, output)
+    flows, extracted = _flows(world, output), _extracted(world)
+    bilateral = {term: with_world(cube) for term, cube in (flows | extracted).items()}
     totals = {
         **_accounts(world, output),
-        **{term: with_world(cube) for term, cube in bilateral.items()},
-        **_linkages(world, output, exports),
+        **bilateral,
+        "i2e_share": rate(bilateral["i2e"], exports, output),
+        "e2r_share": rate(bilateral["e2r"], exports, output),
+        "nrca": _nrca(world, output),
         **_export_structure(world, output, exports),
         **_gvc_trade(world, output, exports),
         **_participation(world, output),
     }
     # By single industry and partner these would outnumber all the rest; the view tiva_indicators derives them.
-    return combined(levels.frame(totals), levels.frame(bilateral, partner_pairs(world, "group", "total")))
+    return combined(
+        levels.frame(totals),
+        levels.frame(flows, partner_pairs(world, "group", "total")),
+        levels.frame(extracted, partner_pairs(world, "total")),
+    )
 
 
 def _accounts(world: World, output: Array) -> Cubes:
@@ -53,35 +60,35 @@ def _accounts(world: World, output: Array) -> Cubes:
     }
 
 
-def _by_partner(world: World, output: Array) -> Cubes:
-    system, levels = world.system, world.levels
-    exports = levels.sum(system.E)
-    absorbed = levels.sum(system.abroad(world.result_of(leontief.final_demand_origin)))
-    extracted = extraction.vax_d(system, levels.countries.members)
+def _flows(world: World, output: Array) -> Cubes:
+    system, total = world.system, world.levels.sum
+    exports = total(system.E)
+    absorbed = total(system.abroad(world.result_of(leontief.final_demand_origin)))
     return {
         "gross_exports": exports,
+        "i2e": total(system.abroad(world.result_of(leontief.export_origin))),
+        "e2r": total(system.abroad(world.result_of(extraction.value_added_in_exports))),
         "vax_c": absorbed,
-        "vax_p": levels.sum(extraction.vax_p(system)),
-        "vax_d": np.concatenate([levels.sum(column) for column in extracted.T], axis=2),
         "vax_ratio": rate(absorbed, exports, output),
         "gross_trade_balance": np.nan_to_num(exports) - seen_by_partner(exports),
         "value_added_trade_balance": np.nan_to_num(absorbed) - seen_by_partner(absorbed),
     }
 
 
-def _linkages(world: World, output: Array, exports: Array) -> Cubes:
-    system, total = world.system, world.levels.sum
-    in_exports = world.result_of(extraction.value_added_in_exports)
-    i2e, e2r = total(system.f * system.e), total(system.abroad(in_exports).sum(axis=1))
-    exported = total(in_exports[system.home])
-    specialisation = ratio(exported, all_industries(exported))
+def _extracted(world: World) -> Cubes:
+    levels = world.levels
+    # VAX-D does not add up over partners, so it comes with a column for each group of them.
+    direct = extraction.vax_d(world.system, levels.countries.members)
     return {
-        "i2e": i2e,
-        "e2r": e2r,
-        "i2e_share": rate(i2e, exports, output),
-        "e2r_share": rate(e2r, exports, output),
-        "nrca": rate(specialisation, specialisation[-1:], output),
+        "vax_d": np.concatenate([levels.sum(column) for column in direct.T], axis=2),
+        "vax_p": levels.sum(extraction.vax_p(world.system)),
     }
+
+
+def _nrca(world: World, output: Array) -> Array:
+    exported = world.levels.sum(world.result_of(extraction.value_added_in_exports)[world.system.home])
+    specialisation = ratio(exported, all_industries(exported))
+    return rate(specialisation, specialisation[-1:], output)
 
 
 def _export_structure(world: World, output: Array, exports: Array) -> Cubes:

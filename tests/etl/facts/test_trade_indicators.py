@@ -112,6 +112,8 @@ def test_balances_and_participation_by_partner(fact, case):
     figures = {
         "gross_trade_balance": "BALGR",
         "value_added_trade_balance": "BALVAFD",
+        "i2e": "DEXFVAP",
+        "e2r": "FEXDVAP",
         "DEXFVAPSH": pl.col("DEXFVAP") / exports,
         "FEXDVAPSH": pl.col("FEXDVAP") / exports,
     }
@@ -176,11 +178,11 @@ def test_a_partner_group_stands_for_its_other_members(figure):
 
 @pytest.mark.parametrize(("exporter", "importers"), [(1, [0, 2]), (0, [2])])
 def test_vax_d_extracts_a_partner_group_as_a_whole(figure, exporter, importers):
-    cut_A, cut_Y, rows = A.copy(), Y.copy(), COUNTRY == exporter
+    cut_A, cut_Y, rows = A.copy(), Y.copy(), exporter == COUNTRY
     cut_A[np.ix_(rows, np.isin(COUNTRY, importers))] = 0
     cut_Y[np.ix_(rows, importers)] = 0
     lost = v * (TABLE.output - np.linalg.solve(np.eye(len(A)) - cut_A, cut_Y.sum(axis=1)))
-    assert figure("vax_d", f"C{exporter}", "TWO", "PAIR") == pytest.approx(lost[rows & IN_TWO].sum())
+    assert figure("vax_d", f"C{exporter}", partner="PAIR") == pytest.approx(lost[rows].sum())
 
 
 def test_a_country_imports_what_it_has_no_industry_for(figure):

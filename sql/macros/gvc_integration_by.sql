@@ -1,0 +1,123 @@
+-- One row per country, industry, sector, region, income group, other group, or for the world, as grouped_by says
+-- (country, industry, sector, region, income, group or world): the measures of gvc_integration over several years.
+-- Levels are sums over the years and shares are ratios of those sums. Each ..._growth is the share in the last of the
+-- years over that in the first, less 1; NULL unless both are loaded. years is a list, by default all that are loaded;
+-- members_of keeps to one group's members, or to one country; income_year fixes the income groups.
+--
+-- noqa: disable=RF02,RF03,LT09,AL03
+create macro gvc_integration_by(
+    dataset, grouped_by, years := null, members_of := null, primary_sectors := true, income_year := null
+) as table (
+    with members as (
+        select * from group_members(dataset, income_year := income_year)
+    ),
+
+    cells as (
+        select figures.*, countries.country_name, industries.industry_name, industries.sector
+        from gvc_integration as figures
+        inner join dim_country as countries
+            on figures.dataset = countries.dataset and figures.country = countries.country
+        inner join dim_industry as industries
+            on figures.dataset = industries.dataset and figures.industry = industries.industry
+        where
+            figures.dataset = dataset
+            and figures.country_level = 'single'
+            and figures.industry_level = 'single'
+            and (years is null or list_contains(years::integer[], figures.year))
+            and (primary_sectors or industries.sector is distinct from 'PRIMARY')
+            and (
+                members_of is null
+                or figures.country = members_of
+                or exists (
+                    select 1 from members
+                    where
+                        members.group_code = members_of and members.year = figures.year
+                        and members.country = figures.country
+                )
+            )
+    ),
+
+    coded as (
+        select
+            cells.*,
+            case
+                when grouped_by = 'country' then cells.country
+                when grouped_by = 'industry' then cells.industry
+                when grouped_by = 'sector' then cells.sector
+                when grouped_by = 'world' then coalesce(members_of, 'WLD')
+                when grouped_by in ('region', 'income', 'group') then members.group_code
+                else error('grouped_by must be country, industry, sector, region, income, group or world.')
+            end as code,
+            case grouped_by
+                when 'country' then cells.country_name
+                when 'industry' then cells.industry_name
+                else members.group_name
+            end as name
+        from cells
+        left join members
+            on
+                cells.year = members.year and cells.country = members.country
+                and grouped_by = case when members.kind in ('region', 'income') then members.kind else 'group' end
+    ),
+
+    -- A row for each year, and one with no year for all of them.
+    sums as (
+        select
+            code,
+            coalesce(name, code) as name,
+            year,
+            count(distinct year) as years_loaded,
+            sum(gross_exports) as gross_exports,
+            sum(i2e) as i2e,
+            sum(e2r) as e2r,
+            sum(fva_fin) as fva_fin,
+            sum(fva_inter) as fva_inter,
+            sum(dva_fin) as dva_fin,
+            sum(dva_inter) as dva_inter,
+            sum(rdv) as rdv,
+            sum(pdc) as pdc
+        from coded
+        where code is not null
+        group by grouping sets ((code, coded.name, year), (code, coded.name))
+    ),
+
+    shares as (
+        select
+            *,
+            i2e / nullif(gross_exports, 0) as i2e_share,
+            e2r / nullif(gross_exports, 0) as e2r_share,
+            fva_fin / nullif(i2e, 0) as fva_fin_share,
+            fva_inter / nullif(i2e, 0) as fva_inter_share,
+            dva_fin / nullif(dva_fin + dva_inter + rdv, 0) as dva_fin_share,
+            dva_inter / nullif(dva_fin + dva_inter + rdv, 0) as dva_inter_share,
+            rdv / nullif(dva_fin + dva_inter + rdv, 0) as rdv_share,
+            pdc / nullif(gross_exports, 0) as pdc_share
+        from sums
+    ),
+
+    span as (
+        select
+            coalesce(list_min(years::integer[]), min(year)) as first_year,
+            coalesce(list_max(years::integer[]), max(year)) as last_year
+        from sums
+    )
+
+    select
+        overall.* exclude (year),
+        span.first_year,
+        span.last_year,
+        closing.i2e_share / nullif(opening.i2e_share, 0) - 1 as i2e_share_growth,
+        closing.e2r_share / nullif(opening.e2r_share, 0) - 1 as e2r_share_growth,
+        closing.fva_fin_share / nullif(opening.fva_fin_share, 0) - 1 as fva_fin_share_growth,
+        closing.fva_inter_share / nullif(opening.fva_inter_share, 0) - 1 as fva_inter_share_growth,
+        closing.dva_fin_share / nullif(opening.dva_fin_share, 0) - 1 as dva_fin_share_growth,
+        closing.dva_inter_share / nullif(opening.dva_inter_share, 0) - 1 as dva_inter_share_growth,
+        closing.rdv_share / nullif(opening.rdv_share, 0) - 1 as rdv_share_growth,
+        closing.pdc_share / nullif(opening.pdc_share, 0) - 1 as pdc_share_growth
+    from shares as overall
+    cross join span
+    left join shares as opening on overall.code = opening.code and span.first_year = opening.year
+    left join shares as closing on overall.code = closing.code and span.last_year = closing.year
+    where overall.year is null
+    order by overall.code
+);
