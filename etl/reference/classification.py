@@ -28,7 +28,7 @@ def classify(
 ) -> Classification:
     info = describe(dataset, settings)
     groups = country_groups(year, settings)
-    if info.one_economy in countries:
+    if info.one_economy and info.one_economy in countries:
         groups = _around_one_economy(groups, info.one_economy)
     sectors, here = _sectors(info, industries, settings), frozenset(industries)
     industry_groups = {

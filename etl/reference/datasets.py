@@ -18,10 +18,11 @@ _FORMS = {
     "products": "product by product",
 }
 _PRICES = {"pyp": "previous year", "constant": "constant"}
-_NAME = re.compile(
-    r"(?P<source>wiod2013|wiod2016|adb|eora26|wdi|nids|(?P<revised>icio|oecd_iot|tiva|figaro)(?P<edition>\d{4})?)"
-    rf"(_(?P<form>{'|'.join(_FORMS)}))?"
+_PROVIDERS_NAMES = re.compile(
+    r"wdi|nids|adb(_constant)?|eora26(_purchasers)?|tiva(\d{4})?|wiod201[36](_pyp|_national)?"
+    r"|icio\d{4}(_extended)?|oecd_iot(\d{4})?(_total)?|figaro(\d{4})?(_products)?"
 )
+_PARTS = re.compile(rf"(?P<source>wiod\d+|\w+?)(?P<edition>\d{{4}})?(_(?P<form>{'|'.join(_FORMS)}))?")
 
 
 @dataclass(frozen=True)
@@ -50,12 +51,12 @@ def describe(dataset: str, settings: Settings) -> DatasetInfo:
 
 def is_providers(dataset: str) -> bool:
     """Whether a name is one that the providers' files get, and so not free for a user's own table."""
-    return _NAME.fullmatch(dataset.removeprefix(DEMO_PREFIX)) is not None
+    return _PROVIDERS_NAMES.fullmatch(dataset.removeprefix(DEMO_PREFIX)) is not None
 
 
 def _describe(dataset: str, settings: Settings) -> DatasetInfo:
-    if name := _NAME.fullmatch(dataset.removeprefix(DEMO_PREFIX)):
-        info = _providers_dataset(dataset, name["revised"] or name["source"], name["edition"], name["form"])
+    if is_providers(dataset) and (name := _PARTS.fullmatch(dataset.removeprefix(DEMO_PREFIX))):
+        info = _providers_dataset(dataset, name["source"], name["edition"], name["form"])
     else:
         own = settings.datasets.get(dataset)
         info = DatasetInfo(dataset, f"Own table {dataset}", currency=own.currency if own else None)

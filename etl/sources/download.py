@@ -50,7 +50,7 @@ class _Receipt:
 
 
 def fetch(address: str, folder: Path, scratch: Path, sleep: Callable[[float], None] = time.sleep) -> Path:
-    """The file at `address`, saved in `folder`. A broken transfer resumes from `scratch`, in this call or a later one."""
+    """The file at `address`, saved in `folder`. A broken transfer resumes from `scratch`, now or later."""
     scratch.mkdir(parents=True, exist_ok=True)
     part = scratch / f"{sha256(address.encode()).hexdigest()[:16]}.part"
     with FileLock(part.with_suffix(".lock")):

@@ -46,7 +46,7 @@ def write_oecd_stat(path: Path, cells: Sequence[Cell]) -> Path:
         ("Unit Code", "Unit"): "UNIT_MEASURE",
         ("PowerCode Code", "PowerCode"): "UNIT_MULT",
     }
-    columns = {}
+    columns: dict[str, pl.Expr] = {}
     for (code, label), source in pairs.items():
         columns |= {code: pl.col(source), label: pl.lit("Synthetic")}
     _frame(cells).select(**columns, Value="OBS_VALUE", Flags=None).write_csv(path, include_bom=True)

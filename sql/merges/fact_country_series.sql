@@ -21,7 +21,18 @@ compared as (
 )
 
 select
-    *,
+    dataset,
+    year,
+    country,
+    term,
+    value,
+    series_name,
+    unit,
+    vintage,
+    path,
+    group_name,
+    age,
+    has_current_unit,
     has_current_unit and age = min(age) over (
         partition by dataset, term, country, has_current_unit, if(has_own_base, null, year)
     ) as is_used
@@ -49,9 +60,9 @@ select
     country as group_code,
     term,
     value,
-    arg_min(group_name, age) over (partition by dataset, country) as group_name
+    arg_min(group_name, age) over (partition by dataset, country) as newest_name
 from series_cell
-where is_used and series_cell.group_name is not null
+where is_used and group_name is not null
 order by dataset, term, group_code, year;
 
 delete from main.meta_series_vintage;

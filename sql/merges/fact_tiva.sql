@@ -33,13 +33,19 @@ select
     first_value(cells.value) over same_cell as shown_value,
     first_value(cells.load_key) over same_cell as shown_load_key
 from cells
-inner join overlapping using (dataset, year, term, unit)
-window same_cell as (
-    partition by
-        cells.dataset, cells.year, cells.term, cells.unit,
-        cells.country, cells.industry, cells.partner, cells.partner_industry
-    order by cells.item desc
-)
+inner join overlapping
+    on
+        cells.dataset = overlapping.dataset
+        and cells.year = overlapping.year
+        and cells.term = overlapping.term
+        and cells.unit = overlapping.unit
+window
+    same_cell as (
+        partition by
+            cells.dataset, cells.year, cells.term, cells.unit,
+            cells.country, cells.industry, cells.partner, cells.partner_industry
+        order by cells.item desc
+    )
 qualify cells.load_key != shown_load_key;
 
 update store.fact_tiva set unit = -unit
