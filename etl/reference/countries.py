@@ -5,7 +5,7 @@ from typing import Literal
 
 from etl.reference.files import records
 
-Scheme = Literal["wiod", "adb", "iso2", "eora", "oecd", "world_bank"]
+Scheme = Literal["wiod", "adb", "iso2", "eora", "oecd", "world_bank", "name"]
 REST_OF_WORLD = "ROW"
 
 

@@ -1,10 +1,12 @@
 """Checking the codes that the settings name. Every build calls it, so its imports are light."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from difflib import get_close_matches
 from itertools import combinations
+from typing import get_args
 
 from etl.errors import InputError, listing, suggestion
-from etl.reference.countries import country_names
+from etl.reference.countries import Scheme, aliases, country_names
 from etl.reference.datasets import is_providers
 from etl.reference.downloads import download_sources
 from etl.reference.groups import all_groups, built_in_groups
@@ -50,8 +52,12 @@ def _country_group_problems(settings: Settings, own_countries: Collection[str]) 
 def _not_a_country(member: str, countries: Collection[str], settings: Settings) -> str:
     if member in all_groups(settings):
         return "which is a group. List its countries instead."
-    code_of_name = {name.casefold(): code for code, name in country_names().items()}
-    return f"which is no country code.{suggestion(code_of_name.get(member.casefold(), member), countries)}"
+    # People write a name or a provider's code for the ISO3 code, so those are matched too.
+    spellings = {name.casefold(): code for code, name in country_names().items()}
+    spellings |= {alias.casefold(): code for scheme in get_args(Scheme) for alias, code in aliases(scheme).items()}
+    spellings |= {code.casefold(): code for code in countries}
+    [nearest] = get_close_matches(member.casefold(), spellings, n=1, cutoff=0)
+    return f"which is no country code. Did you mean {spellings[nearest]}?"
 
 
 def _industry_group_problems(settings: Settings, own_industries: Mapping[str, Collection[str]]) -> Iterator[str]:

@@ -132,6 +132,8 @@ def test_providers_codes_become_iso3():
     [
         ({"groups": {"countries": {"X": ["DEUU"]}}}, "X names 'DEUU', which is no country code. Did you mean DEU?"),
         ({"groups": {"countries": {"X": ["germany"]}}}, "Did you mean DEU?"),
+        ({"groups": {"countries": {"X": ["Czech Republic"]}}}, "Did you mean CZE?"),
+        ({"groups": {"countries": {"X": ["Turkey"]}}}, "Did you mean TUR?"),
         ({"groups": {"countries": {"X": ["EU27"]}}}, "which is a group"),
         ({"groups": {"countries": {"X": []}}}, "X is empty"),
         ({"groups": {"countries": {"eu27": ["DEU"]}}}, "EU27 already stands for a built-in group"),
