@@ -1,5 +1,6 @@
 """Vertical specialisation, from world tables and from national ones, and foreign value-added shares by partner."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from assets.factory import batch_asset, world_fact
@@ -36,11 +37,13 @@ def national_tables(stages: Sequence[Stage], settings: Settings) -> None:
         with stage.refusing():
             economies[stage] = Economy.of(_read(stage))
     results = check_national_tables(list(economies.values()), settings)
+    by_year: dict[tuple[str, int], dict[Stage, Economy]] = defaultdict(dict)
     for (stage, economy), checks in zip(economies.items(), results, strict=True):
         stage.record(checks)
         if not stage.refusal:
-            with stage.refusing():
-                _write(stage, economy, settings)
+            by_year[economy.table.dataset, economy.table.year][stage] = economy
+    for (dataset, year), sound in by_year.items():
+        _write_year(dataset, year, sound, settings)
 
 
 def _read(stage: Stage) -> NationalTable:
@@ -55,14 +58,20 @@ def _read(stage: Stage) -> NationalTable:
     return table
 
 
-def _write(stage: Stage, economy: Economy, settings: Settings) -> None:
-    table = economy.table
-    subject = table.dataset, table.year, [table.country], table.industries, settings
-    parts = {
-        "fact_indicator": national.indicators(economy, classify(*subject).industry_groups),
-        "fact_supply": national.supply(economy),
-        "fact_use": national.use(economy),
-        **dimensions(*subject),
-    }
-    for name, frame in parts.items():
-        stage.write(name, frame)
+def _write_year(dataset: str, year: int, economies: dict[Stage, Economy], settings: Settings) -> None:
+    """A year is the least that can be dropped, so one of its tables carries the dimension rows that all share."""
+    industries = next(iter(economies.values())).table.industries
+    groups = classify(dataset, year, (), industries, settings).industry_groups
+    shared = dimensions(dataset, year, [economy.table.country for economy in economies.values()], industries, settings)
+    countries = shared.pop("dim_country")
+    for place, (stage, economy) in enumerate(economies.items()):
+        with stage.refusing():
+            parts = {
+                "fact_indicator": national.indicators(economy, groups),
+                "fact_supply": national.supply(economy),
+                "fact_use": national.use(economy),
+                "dim_country": countries.slice(place, 1),
+            }
+            for name, frame in (parts | shared).items():
+                stage.write(name, frame)
+            shared = {}

@@ -50,6 +50,8 @@ def panel(shares: pl.DataFrame, series: pl.DataFrame, settings: Innovation) -> p
     table_years = sorted(set(shares["year"]))
     studied = [year + settings.lag for year in table_years]
     studied = [year for year in studied if settings.first_year <= year <= settings.last_year]
+    # A first stock rests on its series' growth, which should not change as the World Bank adds later years.
+    series = series.filter(pl.col("year") <= max(table_years[-1], settings.last_year))
     every_year = {*table_years, *studied, *series["year"]}
     years = range(min(every_year), max(every_year) + 1)
     countries = sorted({*shares["country"], *shares["partner"]})

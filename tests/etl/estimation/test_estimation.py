@@ -1,4 +1,4 @@
-"""The Grunfeld figures are those of R's plm; the rest are statsmodels' or planted."""
+"""The Grunfeld figures are the known ones for plm's ten firms; the other expected values are statsmodels'."""
 
 from dataclasses import replace
 
