@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from assets.imports import import_for_good
 from assets.orders import Order, Report, orders_for
 from assets.planning import Plan, Progress, make_plan
 from etl.errors import InputError
@@ -32,15 +33,14 @@ def build(home: Home, paths: Sequence[Path], run: Runner, say: Callable[[str], N
         if not plan.pending and not plan.must_publish:
             return Outcome(plan, problems=plan.refusals)
 
+        import_for_good("assets.runs")
         from assets.instance import close_abandoned_runs, open_instance, sync_partitions
+        from assets.runs import run_publishing
 
         with open_instance(home) as instance:
             close_abandoned_runs(instance)
             sync_partitions(instance, plan)
         problems = list(_compute(home, settings, plan, run, say))
-
-        from assets.runs import run_publishing
-
         say("Publishing...")
         published, plan = run_publishing(home, settings, paths)
         return Outcome(plan, published, list(dict.fromkeys([*plan.refusals, *problems])))

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import psutil
 
+from assets.imports import import_for_good
 from assets.orders import Order, Report
 
 THREAD_SETTINGS = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS")
@@ -58,6 +59,7 @@ def run_here(orders: Sequence[Order], jobs: int | None) -> Iterator[tuple[Order,
 
 
 def _run(order: Order) -> Report:
+    import_for_good("assets.runs", "expectations.suite", "great_expectations")
     from assets.runs import run_order
 
     return run_order(order)

@@ -1,0 +1,83 @@
+"""Raw files and built homes for the benchmarks, and the cost of a command."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from etl.reference.industries import industry_codes
+from etl.synthetic.world import synthetic_table
+from etl.synthetic.world_files import write_oecd_csv, write_wiod_workbook
+
+GIB = 1 << 30
+REAL_WIOD: Path | None = None  # set by --wiod
+WIOD_COUNTRIES = ["AUS", "AUT", "BEL", "BGR", "BRA", "CAN", "CHN", "CYP", "CZE", "DEU", "DNK", "ESP", "EST", "FIN", "FRA", "GBR", "GRC", "HUN", "IDN", "IND", "IRL", "ITA", "JPN", "KOR", "LTU", "LUX", "LVA", "MEX", "MLT", "NLD", "POL", "PRT", "ROU", "RUS", "SVK", "SVN", "SWE", "TUR", "TWN", "USA", "ROW"]
+ICIO_COUNTRIES = sorted(
+    WIOD_COUNTRIES[:-1]
+    + ["ARG", "BGD", "BLR", "BRN", "CHE", "CHL", "CIV", "CMR", "COL", "CRI", "EGY", "HKG", "HRV", "ISL", "ISR", "JOR", "KAZ", "KHM", "LAO", "MAR", "MMR", "MYS", "NGA", "NOR", "NZL", "PAK", "PER", "PHL", "SAU", "SEN", "SGP", "THA", "TUN", "UKR", "VNM", "ZAF"]
+) + ["ROW"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak_gib: float  # resident, of the largest process
+
+
+def cost_of(*command: object) -> Cost:
+    start, peak = time.perf_counter(), 0
+    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.PIPE) as process:
+        root = psutil.Process(process.pid)
+        while process.poll() is None:
+            with suppress(psutil.Error, OSError):
+                peak = max(peak, *map(_peak_memory, [root, *root.children(recursive=True)]))
+            time.sleep(0.05)
+        if process.returncode:
+            raise RuntimeError(process.communicate()[1].decode())
+    return Cost(time.perf_counter() - start, peak / GIB)
+
+
+def _peak_memory(process: psutil.Process) -> int:
+    """Linux keeps the peak, which sampling could miss."""
+    status = Path(f"/proc/{process.pid}/status")
+    peaks = [line for line in status.read_text().splitlines() if line.startswith("VmHWM")] if status.exists() else []
+    return int(peaks[0].split()[1]) * 1024 if peaks else process.memory_info().rss
+
+
+def build(home: Path, *arguments: object) -> Cost:
+    return cost_of(sys.executable, "-m", "gvcw", "build", "--home", home, *arguments)
+
+
+def write_icio_year(home: Path, year: int, seed: int = 0) -> None:
+    """A synthetic 77 x 45 table under ICIO 2023's labels, so that it has sectors and groups. No cell is zero."""
+    (home / "raw").mkdir(parents=True, exist_ok=True)
+    table = synthetic_table(ICIO_COUNTRIES, industry_codes("icio2023"), seed, year)
+    write_oecd_csv(table, home / "raw" / f"{year}_SML.csv", decimals=4)
+
+
+@cache
+def wiod_files(scratch: Path) -> Path:
+    if REAL_WIOD:
+        return REAL_WIOD
+    folder = scratch / "synthetic_wiod"
+    folder.mkdir()
+    for year in range(1995, 2012):
+        table = synthetic_table(WIOD_COUNTRIES, industry_codes("wiod2013"), year=year)
+        write_wiod_workbook(table, folder / f"WIOT{year % 100:02}.xlsx")
+    return folder
+
+
+@cache
+def wiod_build(scratch: Path) -> Cost:
+    return build(scratch / "wiod_home", wiod_files(scratch))
+
+
+def wiod_home(scratch: Path) -> Path:
+    """A home that holds the 17 WIOD years."""
+    wiod_build(scratch)
+    return scratch / "wiod_home"
