@@ -6,7 +6,7 @@ from importlib import import_module
 
 
 def import_for_good(*modules: str) -> None:
-    """They make millions of objects that live until exit. Left to scan those, the collector adds a third to the time."""
+    """They make millions of objects that live until exit. Scanning those costs the collector seconds."""
     if all(name in sys.modules for name in modules):
         return
     gc.disable()

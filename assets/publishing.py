@@ -97,7 +97,7 @@ def _run_studies(store: Store, home: Home, settings: Settings) -> list[Load]:
     store.remove([scope for scope in held if scope.kind == STUDY and scope not in wanted])
 
     def query(sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> pl.DataFrame:
-        return pl.DataFrame(store.db.execute(sql, parameters).to_arrow_table())
+        return store.db.sql(sql, params=parameters).pl()
 
     def folder_of(load: Load) -> Path:
         return home.scratch / "studies" / load.scope.key

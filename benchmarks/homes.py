@@ -16,11 +16,14 @@ from etl.synthetic.world_files import write_oecd_csv, write_wiod_workbook
 
 GIB = 1 << 30
 REAL_WIOD: Path | None = None  # set by --wiod
-WIOD_COUNTRIES = ["AUS", "AUT", "BEL", "BGR", "BRA", "CAN", "CHN", "CYP", "CZE", "DEU", "DNK", "ESP", "EST", "FIN", "FRA", "GBR", "GRC", "HUN", "IDN", "IND", "IRL", "ITA", "JPN", "KOR", "LTU", "LUX", "LVA", "MEX", "MLT", "NLD", "POL", "PRT", "ROU", "RUS", "SVK", "SVN", "SWE", "TUR", "TWN", "USA", "ROW"]
-ICIO_COUNTRIES = sorted(
-    WIOD_COUNTRIES[:-1]
-    + ["ARG", "BGD", "BLR", "BRN", "CHE", "CHL", "CIV", "CMR", "COL", "CRI", "EGY", "HKG", "HRV", "ISL", "ISR", "JOR", "KAZ", "KHM", "LAO", "MAR", "MMR", "MYS", "NGA", "NOR", "NZL", "PAK", "PER", "PHL", "SAU", "SEN", "SGP", "THA", "TUN", "UKR", "VNM", "ZAF"]
-) + ["ROW"]
+WIOD_COUNTRIES = """
+    AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA JPN KOR LTU LUX LVA MEX
+    MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW
+"""
+MORE_IN_ICIO = """
+    ARG BGD BLR BRN CHE CHL CIV CMR COL CRI EGY HKG HRV ISL ISR JOR KAZ KHM LAO MAR MMR MYS NGA NOR NZL PAK PER PHL
+    SAU SEN SGP THA TUN UKR VNM ZAF
+"""
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def build(home: Path, *arguments: object) -> Cost:
 def write_icio_year(home: Path, year: int, seed: int = 0) -> None:
     """A synthetic 77 x 45 table under ICIO 2023's labels, so that it has sectors and groups. No cell is zero."""
     (home / "raw").mkdir(parents=True, exist_ok=True)
-    table = synthetic_table(ICIO_COUNTRIES, industry_codes("icio2023"), seed, year)
+    table = synthetic_table((MORE_IN_ICIO + WIOD_COUNTRIES).split(), industry_codes("icio2023"), seed, year)
     write_oecd_csv(table, home / "raw" / f"{year}_SML.csv", decimals=4)
 
 
@@ -67,7 +70,7 @@ def wiod_files(scratch: Path) -> Path:
     folder = scratch / "synthetic_wiod"
     folder.mkdir()
     for year in range(1995, 2012):
-        table = synthetic_table(WIOD_COUNTRIES, industry_codes("wiod2013"), year=year)
+        table = synthetic_table(WIOD_COUNTRIES.split(), industry_codes("wiod2013"), year=year)
         write_wiod_workbook(table, folder / f"WIOT{year % 100:02}.xlsx")
     return folder
 

@@ -62,7 +62,7 @@ def _tell_warnings(outcome: Outcome) -> None:
         (load.scope, check) for load in outcome.published for check in load.checks if check.outcome == "warning"
     ]
     for message in dict.fromkeys(
-        f"{scope.dataset}: {check.message}" for scope, check in warnings if scope.kind == STUDY
+        f"{scope.dataset}, {scope.item} study: {check.message}" for scope, check in warnings if scope.kind == STUDY
     ):
         say(message)
     if others := Counter(scope.dataset for scope, _ in warnings if scope.kind not in (STUDY, NOTICE)):

@@ -74,16 +74,19 @@ def _vintages(db: DuckDBPyConnection) -> Iterator[str]:
         yield f"{dataset} {term}: {vintage}, {status} ({path})"
 
 
-def _warnings(db: DuckDBPyConnection) -> Iterator[str]:
+def _warnings(db: DuckDBPyConnection) -> Iterable[str]:
+    """One line for each check, however many years it warned about."""
     rows = db.execute(
         """
-        select dataset, list(year), count(*), last(message order by year, item)
+        select dataset, list(year), suite, count(distinct message), last(message order by year, item, message)
         from meta_check where outcome = 'warning' and published
         group by dataset, suite, check_name order by dataset, suite, check_name
         """
     ).fetchall()
-    for dataset, years, count, message in rows:
-        yield f"{dataset} {spans(years)}".rstrip() + (f" (the last of {count})" if count > 1 else "") + f": {message}"
+    return dict.fromkeys(
+        f"{dataset} {spans(years)}".rstrip() + f", {suite}{f' (the last of {count})' if count > 1 else ''}: {message}"
+        for dataset, years, suite, count, message in rows
+    )
 
 
 def _files(db: DuckDBPyConnection, outcome: str) -> list[str]:
