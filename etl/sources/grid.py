@@ -32,6 +32,9 @@ class Sheet(Protocol):
     def rows(self) -> list[Row]:
         """Every row, padded to one width. For small files. A workbook's numbers are rounded to nine decimals."""
 
+    def labels(self, first_row: int, label_columns: int) -> list[Row]:
+        """The first cells of each row from `first_row` on."""
+
     def block(self, first_row: int, label_columns: int, width: int, decimal: str | None = None) -> Block:
         """The rows from `first_row` on, each as `label_columns` labels and then `width` numbers."""
 

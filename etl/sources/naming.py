@@ -4,9 +4,9 @@ import re
 from pathlib import Path, PurePosixPath
 
 from etl.errors import InputError
+from etl.reference.datasets import DEMO_PREFIX, is_providers
 from etl.sources.entry import Location
 
-DEMO_PREFIX = "demo_"
 DEMO_MARKER = "SYNTHETIC.txt"
 
 _YEAR = re.compile(r"(?<!\d)(?:19[4-9]\d|20\d\d)(?!\d)")
@@ -14,11 +14,6 @@ _EDITION = re.compile(r"(?:icio|wiod|figaro)\d{4}(?=\D+\d{4})", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\d{4}")
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{1,6})?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _COMPRESSED = (".gz", ".bz2", ".xz", ".tgz")
-_RESERVED = re.compile(
-    r"demo_.*|wdi|nids|adb(_constant)?|eora26(_purchasers)?|tiva(\d{4})?|wiod\d{4}(_pyp|_national)?"
-    r"|icio\d{4}(_extended)?|oecd_iot(\d{4})?(_total)?|figaro(\d{4})?(_products)?",
-    re.IGNORECASE,
-)
 
 
 def years_in(text: str) -> list[int]:
@@ -63,7 +58,7 @@ def own_dataset(location: Location, year: int | None, root: Path | None) -> str:
 
 
 def refuse_reserved(dataset: str) -> None:
-    if _RESERVED.fullmatch(dataset):
+    if dataset.lower().startswith(DEMO_PREFIX) or is_providers(dataset.lower()):
         raise InputError(
             f"its labels are no provider's, so it is a table of your own, but the name {dataset} is reserved "
             "for a provider or the demo. Give its folder, archive or file another name."

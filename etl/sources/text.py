@@ -10,10 +10,14 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
+from etl.errors import InputError
 from etl.sources.files import RawFile
 from etl.sources.grid import TOP_ROWS, Block, Row, padded
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -26,6 +30,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _INVISIBLE = "\ufeff\u200b\x1a"
 _LONGEST_LINE = 1 << 24
+_ROWS_AT_ONCE = 50_000
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -124,10 +129,31 @@ class TextSheet:
                     labels = (cells + [""] * label_columns)[:label_columns]
                     yield _clean(labels), "\n".join(cell.replace("\n", " ") for cell in cells[label_columns:])
 
+    def labels(self, first_row: int, label_columns: int) -> list[Row]:
+        return [labels for labels, _ in self.records(first_row, label_columns)]
+
     def block(self, first_row: int, label_columns: int, width: int, decimal: str | None = None) -> Block:
         from etl.sources.text_block import read_block
 
         return read_block(lambda: self.records(first_row, label_columns), width, decimal, self.file.workspace)
+
+    def columns(self, first_row: int, places: dict[str, int]) -> "pl.DataFrame":
+        """Some columns of a long file as text, from `first_row` on. No row may be longer than the one above them."""
+        import polars as pl
+
+        width = max(place for place, cell in enumerate(self.top[first_row - 1], 1) if cell)
+        batches = []
+        with self.open() as stream:
+            rows = islice(self._split(stream), first_row, None)
+            while batch := list(islice(rows, _ROWS_AT_ONCE)):
+                if long := next((row for row in batch if len(row) > width and "".join(row[width:]).strip()), None):
+                    raise InputError(
+                        f'the line "{self.separator.join(long)[:80]}" has more cells than the header. '
+                        "Put quotes round any cell that holds the separator."
+                    )
+                cells = {name: [row[at] if at < len(row) else "" for row in batch] for name, at in places.items()}
+                batches.append(pl.DataFrame(cells))
+        return pl.concat([pl.DataFrame(schema=dict.fromkeys(places, pl.String)), *batches])
 
     def utf8_path(self) -> Path:
         """The file as UTF-8 on disk, for a library to stream: itself if it is that already, or a temporary copy."""

@@ -39,6 +39,10 @@ class WorkbookSheet:
     def rows(self) -> list[Row]:
         return _as_rows(self._load(0, "string"))
 
+    def labels(self, first_row: int, label_columns: int) -> list[Row]:
+        sheet = self._load(first_row, "string", use_columns=lambda column: column.absolute_index < label_columns)
+        return [row + [""] * (label_columns - len(row)) for row in _as_rows(sheet)]
+
     def block(self, first_row: int, label_columns: int, width: int, decimal: str | None = None) -> Block:
         if first_row >= len(self.top) and len(self.top) < TOP_ROWS:
             return Block([], np.empty((0, width)))
@@ -63,8 +67,9 @@ class WorkbookSheet:
         block.values[np.isinf(block.values)] = np.nan
         return block
 
-    def _load(self, first_row: int, types: Any) -> fastexcel.ExcelSheet:
-        return self.file.parsed(_whole).load_sheet(self.name, header_row=None, skip_rows=first_row, dtypes=types)
+    def _load(self, first_row: int, types: Any, **options: Any) -> fastexcel.ExcelSheet:
+        workbook = self.file.parsed(_whole)
+        return workbook.load_sheet(self.name, header_row=None, skip_rows=first_row, dtypes=types, **options)
 
 
 def _whole(file: RawFile) -> fastexcel.ExcelReader:

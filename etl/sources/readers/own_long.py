@@ -1,0 +1,125 @@
+"""A user's own table in long form, as text, a workbook or Parquet: one record for each flow."""
+
+import re
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from etl.errors import InputError
+from etl.settings import Settings
+from etl.sources.entry import Entry
+from etl.sources.files import RawFile
+from etl.sources.grid import Row, Sheet
+from etl.sources.naming import year_in_name, years_in
+from etl.sources.reader import Priority, Reader, Recognition
+from etl.sources.sheets import sheets
+from etl.sources.world.frame import by_either_mark, own_entry
+from etl.tables import WorldTable
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_FROM = "(from|row|origin|orig|source|src|seller|selling|supplier|supplying|exporter|exporting|o)"
+_TO = "(to|col|column|destination|dest|target|buyer|buying|user|using|use|importer|importing|partner|d)"
+_COUNTRY, _INDUSTRY = "(country|region|economy|iso3?)", "(industry|sector|item|product|use|category)"
+_HEADINGS = {
+    "from_country": f"{_FROM}?{_COUNTRY}|{_COUNTRY}{_FROM}|exporter",
+    "from_industry": f"{_FROM}{_INDUSTRY}|{_INDUSTRY}{_FROM}|industry|sector",
+    "to_country": f"{_TO}{_COUNTRY}|{_COUNTRY}{_TO}|importer|partner",
+    "to_industry": f"{_TO}{_INDUSTRY}|{_INDUSTRY}{_TO}|use|category",
+    "from": _FROM,  # joined labels: DEU_Cars
+    "to": _TO,
+    "value": "values?|flows?|amount|obsvalue",
+    "year": "year|time|timeperiod",
+}
+
+
+@dataclass(frozen=True)
+class _Source:
+    sheet: Sheet | None  # None for Parquet
+    header_row: int
+    places: dict[str, int]  # of the columns, by their standard names
+
+
+def recognise(file: RawFile, settings: Settings) -> Recognition:
+    entries = []
+    for source in _sources(file):
+        from etl.sources.world.flows import BUYER, SELLER, side_lines
+
+        flows, name = _flows(file, source), source.sheet.name if source.sheet else ""
+        undated = next(iter(years_in(name)), None) or year_in_name(file.location)
+        if "year" not in source.places and undated is None and _is_fragment(flows):
+            continue
+        for (year,), part in flows.group_by("year", maintain_order=True):
+            rows, columns = (side_lines(part, side)[0] for side in (SELLER, BUYER))
+            entries.append(own_entry(file, "own_long", year or undated, rows, columns, sheet=name))
+    return entries
+
+
+def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
+    from etl.sources.world.assemble import assemble
+    from etl.sources.world.flows import pivot, with_silent_industries
+
+    source = next(found for found in _sources(file) if not found.sheet or found.sheet.name == entry.options["sheet"])
+    flows = _flows(file, source)
+    flows = flows.filter(year=entry.year) if "year" in source.places else flows
+
+    def table(decimal: str | None) -> WorldTable:
+        return assemble(*with_silent_industries(*pivot(flows, file.workspace, decimal)), entry)
+
+    return by_either_mark(table, source.sheet)
+
+
+def _sources(file: RawFile) -> list[_Source]:
+    if file.head.startswith(b"PAR1"):
+        import polars as pl
+
+        places = _places(list(pl.read_parquet_schema(file.local_path)))
+        return [_Source(None, 0, places)] if places else []
+    found = []
+    for sheet in sheets(file):
+        headers = ((row, _places(cells)) for row, cells in enumerate(sheet.top) if len(cells) < 50)
+        found += [_Source(sheet, row, places) for row, places in headers if places][:1]
+    return found
+
+
+def _places(header: Row) -> dict[str, int] | None:
+    words = [re.sub(r"[\W_]", "", cell.casefold()) for cell in header]
+    if not any(re.fullmatch(_HEADINGS["value"], word) for word in words):
+        return None
+    matches = {name: [i for i, w in enumerate(words) if re.fullmatch(form, w)] for name, form in _HEADINGS.items()}
+    for labels in (("from_country", "from_industry", "to_country", "to_industry"), ("from", "to")):
+        if all(matches[name] for name in labels) and "term" not in words:  # `term` marks the warehouse's own facts
+            wanted = {name: matches[name] for name in (*labels, "value", "year") if matches[name]}
+            if twice := next((places for places in wanted.values() if len(places) > 1), None):
+                raise InputError(f"columns {header[twice[0]]} and {header[twice[1]]} mean the same. Keep one of them.")
+            return {name: places[0] for name, places in wanted.items()}
+    return None
+
+
+def _flows(file: RawFile, source: _Source) -> "pl.DataFrame":
+    """The records under the standard names, with a year that is null where the file has none."""
+    import polars as pl
+
+    from etl.sources.world.flows import records_of, split_labels
+
+    flows = records_of(file, source.sheet, source.header_row, source.places)
+    flows = split_labels(flows) if "from" in source.places else flows
+    if "year" not in source.places:
+        return flows.with_columns(year=pl.lit(None, pl.Int32))
+    years = flows["year"].cast(pl.String).str.extract(r"^\s*(\d{4})(?:[.,]0*)?\s*$").cast(pl.Int32)
+    if years.has_nulls():
+        record = flows.filter(years.is_null()).row(0, named=True)
+        raise InputError(
+            f'a flow from {record["from_country"]}_{record["from_industry"]} has "{record["year"] or ""}" as its '
+            "year. Give every record a year of four digits."
+        )
+    return flows.with_columns(year=years)
+
+
+def _is_fragment(flows: "pl.DataFrame") -> bool:
+    """Intermediate flows alone, or final use alone: a working file rather than a table."""
+    sold, bought = (set(flows[name].unique()) for name in ("from_industry", "to_industry"))
+    return bought <= sold or not bought & sold
+
+
+READER = Reader("own_long", recognise, read, Priority.OWN)

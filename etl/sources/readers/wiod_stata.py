@@ -1,0 +1,112 @@
+"""WIOD's Stata files: 2016's wide one for each year, and 2013's long one for all years, which is streamed."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from etl.settings import Settings
+from etl.sources.entry import Entry, Kind
+from etl.sources.files import RawFile
+from etl.sources.reader import Reader, Recognition
+from etl.sources.world.providers import WIOD_COUNTRIES, wiod_codes, wiod_dataset
+from etl.sources.world.wiod_wide import is_wiod_wide, wide_entries, wide_table
+from etl.tables import WorldTable
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_LONG = ("year", "row_country", "row_item", "col_country", "col_item", "value")
+_INDUSTRIES = 35
+_FOOTER_COUNTRIES = ("TXP", "CIF", "PUA", "PUF", "VA", "ITM", "GO")
+_RECORDS_AT_ONCE = 1_000_000
+
+
+def recognise(file: RawFile, settings: Settings) -> Recognition:
+    is_stata = file.head.startswith(b"<stata_dta>") or (file.head[0] in (113, 114, 115) and file.head[2:4] == b"\1\0")
+    if not is_stata or not any(name in file.head.lower() for name in (b"row_item", b"industrycode")):
+        return None
+    named = _variables(file)
+    if is_wiod_wide(named):
+        return wide_entries(file, "wiod_stata", _read(file, usecols=[named["year"]])[named["year"]])
+    return _long_entries(file, named) if set(_LONG) <= set(named) else None
+
+
+def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
+    if "first" not in entry.options:
+        return wide_table(_read(file), entry)
+    import polars as pl
+
+    from etl.sources.world.assemble import assemble
+    from etl.sources.world.flows import pivot
+
+    named, first, end = _variables(file), int(entry.options["first"]), int(entry.options["end"])
+    batches = _batches(file, {name: named[name] for name in _LONG}, first, end)
+    flows = _as_flows(pl.concat(batch.filter(pl.col("year") == entry.year) for batch in batches))
+    return assemble(*pivot(flows, file.workspace), entry, wiod_codes(entry.dataset))
+
+
+def _read(file: RawFile, **options: Any) -> Any:
+    import pyreadstat
+
+    return pyreadstat.read_dta(file.local_path, apply_value_formats=False, **options)[0]
+
+
+def _variables(file: RawFile) -> dict[str, str]:
+    return {name.lower(): name for name in _read(file, metadataonly=True).columns}
+
+
+def _batches(file: RawFile, names: dict[str, str], first: int, end: int | None) -> Iterator["pl.DataFrame"]:
+    """The records from `first` up to `end`, each with its number. Countries that are coded get their labels."""
+    import polars as pl
+    import pyreadstat
+
+    about = pyreadstat.read_dta(file.local_path, metadataonly=True)[1]
+    end = end or about.number_rows or 0
+    for offset in range(first, end, _RECORDS_AT_ONCE):
+        limit = min(_RECORDS_AT_ONCE, end - offset)
+        batch = _read(file, usecols=[*names.values()], row_offset=offset, row_limit=limit, output_format="polars")
+        coded = (name for name in names.values() if "country" in name.lower() and name in about.variable_value_labels)
+        labelled = [pl.col(name).replace_strict(about.variable_value_labels[name], default="") for name in coded]
+        yield batch.with_columns(labelled).select(**names).with_row_index("record", offset)
+
+
+def _long_entries(file: RawFile, named: dict[str, str]) -> list[Entry]:
+    """One pass over the years finds where each lies, so that reading a year skips the others."""
+    import polars as pl
+
+    spans: dict[int, tuple[int, int]] = {}
+    for batch in _batches(file, {"year": named["year"]}, 0, None):
+        found = batch.drop_nulls().group_by("year").agg(first=pl.min("record"), last=pl.max("record"))
+        for year, first, last in found.rows():
+            spans[int(year)] = spans.get(int(year), (first,))[0], last + 1
+    dataset, rows = wiod_dataset("wiod2013", file.location), len(WIOD_COUNTRIES["wiod2013"]) * _INDUSTRIES
+    return [
+        Entry(Kind.WORLD, dataset, "wiod_stata", file.location, year, rows=rows, options=_span(*spans[year]))
+        for year in sorted(spans)
+    ]
+
+
+def _span(first: int, end: int) -> dict[str, str]:
+    return {"first": str(first), "end": str(end)}
+
+
+def _as_flows(records: "pl.DataFrame") -> "pl.DataFrame":
+    """Items become the workbook's codes. Footer rows go by their pseudo-country where they have one."""
+    import polars as pl
+
+    countries = [*WIOD_COUNTRIES["wiod2013"], "ROM"]
+    seller, buyer = (pl.col(f"{side}_country").str.strip_chars().str.to_uppercase() for side in ("row", "col"))
+    sold, bought = (pl.col(f"{side}_item").cast(pl.Int64) for side in ("row", "col"))
+    is_flow = seller.is_in(countries) & (sold <= _INDUSTRIES)
+    footer = pl.when(seller.is_in(_FOOTER_COUNTRIES)).then(seller).otherwise(pl.format("r{}", sold))
+    flows = records.filter(buyer.is_in(countries)).select(
+        from_country=pl.when(is_flow).then(seller).otherwise(pl.lit("")),
+        from_industry=pl.when(is_flow).then(pl.format("c{}", sold)).otherwise(footer),
+        to_country=buyer,
+        to_industry=pl.format("c{}", bought),
+        value="value",
+        order=pl.when(is_flow).then(sold),
+    )
+    return flows.sort("order", nulls_last=True, maintain_order=True)
+
+
+READER = Reader("wiod_stata", recognise, read)

@@ -1,0 +1,136 @@
+"""From a block of numbers and its labels to a WorldTable. Every layout of world table ends here."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from etl.errors import InputError
+from etl.labels import Labels
+from etl.sources.entry import Entry
+from etl.sources.grid import Block
+from etl.sources.numbers import MISSING
+from etl.sources.world import totals
+from etl.sources.world.layout import PRIMARY, Layout, lay_out
+from etl.sources.world.lines import Line, classify, fold
+from etl.sources.world.vocabulary import Role
+from etl.tables import WorldTable
+
+
+@dataclass(frozen=True)
+class Codes:
+    """How a file's labels become the warehouse's codes. A user's own stay as written."""
+
+    country: Callable[[str], str] = str
+    industry: Callable[[str], str] = str
+
+
+AS_WRITTEN = Codes()
+
+
+def assemble(
+    block: Block, rows: Sequence[Line], columns: Sequence[Line], entry: Entry, codes: Codes = AS_WRITTEN
+) -> WorldTable:
+    layout = lay_out(block, *classify(rows, columns))
+    _settle_parents(layout)
+    _refuse_text(layout)
+    flows = _flows(layout)
+    output = totals.published_output(layout, flows)
+    totals.check_blanks(layout, flows, output)
+    totals.refuse_hidden_subtotal(layout, flows)
+
+    sellers, finals = [layout.rows[row] for row in layout.sellers], [layout.columns[c] for c in layout.finals]
+    labels = _labels(layout, sellers, codes)
+    countries = list(dict.fromkeys(map(layout.country, sellers)))
+    final = np.zeros((len(sellers), len(countries)))
+    for column, figures in zip(finals, flows.final.T, strict=True):
+        final[:, countries.index(column.key[0])] += figures
+    stocks = [column.role is Role.INVENTORIES for column in finals]
+    value_added, primary_inputs = totals.primary_inputs(layout)
+    return WorldTable(
+        labels,
+        flows.intermediate,
+        final,
+        np.where(np.isnan(output), flows.sales, output),
+        entry.dataset,
+        entry.year,
+        inventories=flows.final[:, stocks].sum(axis=1) if any(stocks) else None,
+        reported_value_added=value_added,
+        reported_primary_inputs=primary_inputs,
+        notes=tuple(layout.notes),
+    )
+
+
+def with_notes(table: WorldTable, *notes: str) -> WorldTable:
+    return replace(table, notes=(*table.notes, *notes))
+
+
+def _settle_parents(layout: Layout) -> None:
+    """A split country keeps lines of its own, empty or NA. Those are zeros, and a wholly empty pair is dropped."""
+    parents, block = {fold(parent) for parent in layout.parents.values()}, layout.block
+    pairs = list(zip(layout.sellers, layout.buyers, strict=True))
+    own = {row: column for row, column in pairs if layout.rows[row].key[0] in parents}
+    own_columns = set(own.values())
+    block.texts = {
+        (row, column): text
+        for (row, column), text in block.texts.items()
+        if not ((row in own or column in own_columns) and text.lower() in MISSING)
+    }
+    with_text = {row for row, _ in block.texts}
+    empty = set()
+    for row, column in own.items():
+        lines = [np.nan_to_num(line, copy=False) for line in (block.values[row], block.values[:, column])]
+        if not (lines[0].any() or lines[1].any() or row in with_text):
+            empty.add(row)
+    layout.sellers = [row for row, _ in pairs if row not in empty]
+    layout.buyers = [column for row, column in pairs if row not in empty]
+
+
+def _refuse_text(layout: Layout) -> None:
+    sellers, buyers = set(layout.sellers), set(layout.buyers)
+    footer = set(layout.rows_of(*PRIMARY, Role.OUTPUT))
+    uses = buyers | {*layout.finals, *layout.columns_of(Role.OUTPUT, Role.DISCREPANCY)}
+    wrong = sorted(
+        (row, column)
+        for row, column in layout.block.texts
+        if (row in sellers and column in uses) or (row in footer and column in buyers)
+    )
+    if wrong:
+        more = f" So do {len(wrong) - 1} more cells." if len(wrong) > 1 else ""
+        raise InputError(
+            f'{layout.cell(*wrong[0])} holds "{layout.block.texts[wrong[0]][:40]}", not a number.{more} '
+            "Correct the cell or download the file again."
+        )
+
+
+def _flows(layout: Layout) -> totals.Flows:
+    def cells(columns: list[int]) -> np.ndarray:
+        return np.ascontiguousarray(layout.block.values[np.ix_(layout.sellers, np.array(columns, dtype=np.intp))])
+
+    if sums := totals.final_subtotals(layout, np.nan_to_num(cells(layout.finals))):
+        name = layout.columns[layout.finals[sums[0]]].name
+        layout.notes.append(f"Column {name} and its like are sums of their country's final use, and were left out.")
+        layout.finals = [column for place, column in enumerate(layout.finals) if place not in sums]
+    intermediate, final = cells(layout.buyers), cells(layout.finals)
+    blanks = [np.isnan(intermediate), np.isnan(final)]
+    intermediate[blanks[0]], final[blanks[1]] = 0, 0
+    discrepancy = np.nansum(cells(layout.columns_of(Role.DISCREPANCY)), axis=1)
+    return totals.Flows(intermediate, final, discrepancy, np.hstack(blanks))
+
+
+def _labels(layout: Layout, sellers: list[Line], codes: Codes) -> Labels:
+    """Each country and industry is spelt as its first row spells it."""
+    countries: dict[str, str] = {}
+    industries: dict[str, str] = {}
+    for row in sellers:
+        countries.setdefault(layout.country(row), layout.parents.get(row.key[0], row.country))
+        industries.setdefault(row.key[1], row.item)
+    countries = {key: codes.country(country) for key, country in countries.items()}
+    industries = {key: codes.industry(industry) for key, industry in industries.items()}
+    if len(set(countries.values())) < len(countries):
+        raise InputError("one country stands under two codes, such as ROM and ROU. Use one of them throughout.")
+    return Labels.of_rows(
+        [countries[layout.country(row)] for row in sellers],
+        [industries[row.key[1]] for row in sellers],
+        [row.name for row in sellers],
+    )

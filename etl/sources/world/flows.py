@@ -1,0 +1,128 @@
+"""Tables in long form: one record for each flow."""
+
+from collections.abc import Callable
+
+import numpy as np
+import polars as pl
+
+from etl.errors import InputError
+from etl.sources.files import RawFile, Workspace
+from etl.sources.grid import Block, Sheet
+from etl.sources.numbers import decimal_mark, parse_numbers
+from etl.sources.text import TextSheet
+from etl.sources.world.joined import joined_lines
+from etl.sources.world.lines import Line, fold
+from etl.sources.world.vocabulary import TOTALS, column_role, row_role
+
+SELLER, BUYER = ("from_country", "from_industry"), ("to_country", "to_industry")
+_SAMPLE = 20_000
+
+
+def records_of(file: RawFile, sheet: Sheet | None, header_row: int, places: dict[str, int]) -> pl.DataFrame:
+    """The columns at `places` of a sheet, or of a Parquet file, without empty lines and footnotes."""
+    if sheet is None:
+        records = pl.read_parquet(file.local_path, glob=False).select(**{n: pl.nth(p) for n, p in places.items()})
+    elif isinstance(sheet, TextSheet):
+        records = sheet.columns(header_row + 1, places)
+    else:
+        block = sheet.block(header_row + 1, places["value"], 1)
+        rows = sheet.rows()[header_row + 1 :]
+        # The cells of `rows` are rounded, so the figures come from the block.
+        figures = [block.texts.get((row, 0), _exact(value)) for row, value in enumerate(block.values[:, 0].tolist())]
+        cells = {name: [row[place] for row in rows] for name, place in places.items()} | {"value": figures}
+        records = pl.DataFrame(cells, schema=dict.fromkeys(places, pl.String))
+    filled = {name: pl.col(name).cast(pl.String).str.strip_chars().fill_null("") != "" for name in places}
+    has_buyer = pl.any_horizontal(is_filled for name, is_filled in filled.items() if name.startswith("to"))
+    return records.filter(filled["value"] | (has_buyer & (pl.sum_horizontal(filled.values()) >= len(places) - 2)))
+
+
+def split_labels(records: pl.DataFrame) -> pl.DataFrame:
+    """`from` and `to`, which hold labels such as DEU_Cars, as a country and an industry each."""
+    records = records.with_columns(pl.col("from", "to").cast(pl.String).fill_null(""))
+    sides = joined_lines(*(records[side].unique(maintain_order=True).to_list() for side in ("from", "to")), "_")
+    for side, names, lines in zip(("from", "to"), (SELLER, BUYER), sides, strict=True):
+        split = pl.DataFrame([(line.name, line.country, line.item) for line in lines], [side, *names], orient="row")
+        records = records.join(split, on=side, how="left", maintain_order="left")
+    return records
+
+
+def pivot(
+    flows: pl.DataFrame, workspace: Workspace, decimal: str | None = None
+) -> tuple[Block, list[Line], list[Line]]:
+    """`flows` has the labels of `SELLER` and `BUYER`, and `value`. A flow that is not listed is zero."""
+    (rows, row_of), (columns, column_of) = side_lines(flows, SELLER), side_lines(flows, BUYER)
+    workspace.refuse_rows(max(len(rows), len(columns)) // 2)
+    place = pl.Series(row_of * len(columns) + column_of)
+    if place.n_unique() < len(place):
+        record = place.is_duplicated().arg_true()[0]
+        raise InputError(
+            f"the flow from {rows[row_of[record]].name} to {columns[column_of[record]].name} is listed more than once. "
+            "Keep one record for each flow and year."
+        )
+    cells, texts = flows["value"], {}
+    if cells.dtype.is_numeric():
+        figures = cells.cast(pl.Float64).to_numpy()
+        wrong = cells.is_not_null().to_numpy() & ~np.isfinite(figures)
+    else:
+        cells = cells.cast(pl.String).fill_null("").str.strip_chars()
+        decimal = decimal or decimal_mark(cells.slice(start, _SAMPLE) for start in range(0, len(cells), _SAMPLE))
+        figures = parse_numbers(cells, decimal).to_numpy()
+        wrong = (cells != "").to_numpy() & np.isnan(figures)
+    for record in np.flatnonzero(wrong).tolist():
+        texts[int(row_of[record]), int(column_of[record])] = str(cells[record])
+    values = np.zeros((len(rows), len(columns)))
+    values[_are_totals(rows, row_role)] = np.nan  # a total that is not listed is unknown
+    values[:, _are_totals(columns, column_role)] = np.nan
+    values[row_of, column_of] = np.where(wrong, np.nan, figures)
+    return Block([], values, texts), rows, columns
+
+
+def with_silent_industries(block: Block, rows: list[Line], columns: list[Line]) -> tuple[Block, list[Line], list[Line]]:
+    """Where zeros are not listed, an industry that sells nothing has no row, and one that buys nothing no column."""
+    row_keys, column_keys = {row.key for row in rows}, {column.key for column in columns}
+    pairs = row_keys & column_keys
+    countries, items = {country for country, _ in pairs}, {item for _, item in pairs}
+
+    def lacking(lines: list[Line], others: set[tuple[str, str]]) -> list[Line]:
+        return [line for line in lines if line.key not in others and line.key[0] in countries and line.key[1] in items]
+
+    new_rows, new_columns = lacking(columns, row_keys), lacking(rows, column_keys)
+    if new_rows:
+        raise InputError(
+            f"rows are missing: {new_rows[0].name} buys, but none of its sales is listed. If the file is cut short, "
+            "save it again; if it really sells nothing, list one flow from it of 0."
+        )
+    if new_columns:
+        block.values = np.hstack([block.values, np.zeros((len(rows), len(new_columns)))])
+        block.values[_are_totals(rows, row_role), len(columns) :] = np.nan
+    return block, rows, columns + new_columns
+
+
+def side_lines(flows: pl.DataFrame, side: tuple[str, str]) -> tuple[list[Line], np.ndarray]:
+    """The distinct sellers or buyers in order of appearance, and each record's position among them."""
+    labels = flows.select(pl.col(side).cast(pl.String).fill_null(""))
+    spellings = labels.unique(maintain_order=True)
+    lines: dict[tuple[str, str], Line] = {}
+    keys = []
+    for country, item in spellings.rows():
+        keys.append((fold(country), fold(item)))
+        name = "_".join(filter(None, (country.strip(), item.strip())))
+        lines.setdefault(keys[-1], Line(name, country.strip(), item.strip()))
+    positions = {key: position for position, key in enumerate(lines)}
+    numbered = spellings.with_columns(position=pl.Series([positions[key] for key in keys], dtype=pl.Int64))
+    return list(lines.values()), labels.join(numbered, on=side, how="left", maintain_order="left")[
+        "position"
+    ].to_numpy()
+
+
+def _exact(value: float) -> str:
+    return "" if np.isnan(value) else f"{value:.17e}"
+
+
+def _are_totals(lines: list[Line], role_of: Callable) -> list[int]:
+    """An industry may be called X or GO, but then it is listed under a country, as a total seldom is."""
+    return [
+        place
+        for place, line in enumerate(lines)
+        if role_of(line.item or line.country) in TOTALS and not (line.country and line.key[1] in ("x", "go"))
+    ]

@@ -1,0 +1,142 @@
+"""A matrix on a sheet: where it stands, and reading it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from etl.errors import InputError
+from etl.sources.entry import Entry, Kind
+from etl.sources.files import RawFile
+from etl.sources.grid import Row, Sheet
+from etl.sources.naming import year_in_name, years_in
+from etl.sources.reader import OWN
+from etl.sources.world.lines import Line, classify, fold, split_countries
+from etl.sources.world.vocabulary import Role
+from etl.tables import WorldTable
+
+if TYPE_CHECKING:
+    from etl.sources.world.assemble import Codes
+
+_NUMBER = re.compile(r"[-+(\u2212]?[\d.,][\d.,'\u2019\s]*(e[-+]?\d+)?[)-]?", re.IGNORECASE)
+_NOT_THE_YEAR = re.compile(r"(constant|base|release|edition)\W+\d{4}|\d{4}\W+(constant|prices|release|edition)", re.I)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A header, and the way from the labels on the left to rows and columns."""
+
+    sheet: Sheet
+    first_row: int
+    label_columns: int
+    columns: Sequence[Line]  # as far as the header alone tells
+    lines: Callable[[list[Row]], tuple[Sequence[Line], Sequence[Line]]]
+    title: str  # whatever stands above and in the corner
+
+    @property
+    def content_year(self) -> int | None:
+        for text in (self.sheet.name, self.title):
+            if len(years := years_in(_NOT_THE_YEAR.sub(" ", text))) == 1:
+                return years[0]
+        return None
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def provider_entry(file: RawFile, frame: Frame, reader: str, dataset: str, year: int | None, rows: int) -> Entry:
+    return Entry(Kind.WORLD, dataset, reader, file.location, year, rows=rows, options={"sheet": frame.sheet.name})
+
+
+def own_entries(file: RawFile, frames: Sequence[Frame], reader: str) -> list[Entry]:
+    """A sheet's name dates it, then the file's, and last its title, which may cite other years."""
+    entries = []
+    for frame in frames:
+        file.workspace.refuse_rows(len(frame.columns) // 2)
+        named = year_in_name(file.location)
+        content_first = len(frames) > 1 or years_in(frame.sheet.name)
+        year = (frame.content_year or named) if content_first else (named or frame.content_year)
+        lines = frame.lines(frame.sheet.labels(frame.first_row, frame.label_columns))
+        entries.append(own_entry(file, reader, year, *lines, sheet=frame.sheet.name))
+    years = [entry.year for entry in entries]
+    if len(entries) > 1 and None in years:
+        raise InputError(f"sheet {frames[years.index(None)].sheet.name} has no year. Name each sheet after its year.")
+    return entries
+
+
+def own_entry(
+    file: RawFile, reader: str, year: int | None, rows: Sequence[Line], columns: Sequence[Line], **options: str
+) -> Entry:
+    rows, columns = classify(rows, columns)
+    parents, keys = split_countries(columns), {column.key for column in columns}
+    sellers = [row for row in rows if row.role is Role.INDUSTRY and row.key in keys]
+    countries = _first_spellings([parents.get(row.key[0], row.country) for row in sellers])
+    industries = _first_spellings([row.item for row in sellers])
+    return Entry(Kind.WORLD, OWN, reader, file.location, year, None, len(sellers), countries, industries, options)
+
+
+def read_frame(frames: Sequence[Frame], entry: Entry, codes: "Codes | None" = None) -> WorldTable:
+    """The table on the entry's sheet."""
+    from etl.sources.world.assemble import AS_WRITTEN, assemble, with_notes
+
+    frame = next((frame for frame in frames if frame.sheet.name == entry.options["sheet"]), None)
+    if frame is None:
+        raise InputError("changed while it was being read. Build again.")
+
+    def table(decimal: str | None) -> WorldTable:
+        block = frame.sheet.block(frame.first_row, frame.label_columns, len(frame.columns), decimal)
+        return assemble(block, *frame.lines(block.labels), entry, codes or AS_WRITTEN)
+
+    try:
+        return with_notes(by_either_mark(table, frame.sheet), *(_title_notes(frame, entry) if not codes else ()))
+    except InputError as error:
+        raise InputError(f"sheet {frame.sheet.name}: {error}" if len(frames) > 1 else str(error)) from None
+
+
+def by_either_mark(table: Callable[[str | None], WorldTable], sheet: Sheet | None) -> WorldTable:
+    """Where 1.234 can be read in two ways, the reading under which the table's own totals add up."""
+    from etl.sources.numbers import AmbiguousNumbers
+    from etl.sources.world.assemble import with_notes
+
+    try:
+        return table(None)
+    except AmbiguousNumbers as doubt:
+        readings, faults = {}, []
+        for mark in ".,":
+            try:
+                readings[mark] = table(mark)
+            except InputError as fault:
+                faults.append(fault)
+        if not readings:
+            raise faults[0] from None
+        gaps = {mark: _imbalance(readings[mark]) if mark in readings else 1.0 for mark in ".,"}
+        best, worst = sorted(gaps, key=gaps.__getitem__)
+        if best in readings and gaps[worst] > 10 * gaps[best] + 1e-9:
+            return readings[best]
+        if doubt.mark == "." and getattr(sheet, "separator", "") == "," and "." in readings:
+            return with_notes(readings["."], "Every point has three digits after it, and was read as a decimal point.")
+        raise
+
+
+def _imbalance(table: WorldTable) -> float:
+    gaps = table.output - table.intermediate.sum(axis=1) - table.final.sum(axis=1)
+    return float(np.abs(gaps).sum() / (np.abs(table.output).sum() or 1))
+
+
+def _first_spellings(labels: list[str]) -> tuple[str, ...]:
+    spellings: dict[str, str] = {}
+    for label in labels:
+        spellings.setdefault(fold(label), label)
+    return tuple(spellings.values())
+
+
+def _title_notes(frame: Frame, entry: Entry) -> list[str]:
+    notes = []
+    if frame.content_year and entry.year and frame.content_year != entry.year:
+        notes.append(f"The title mentions {frame.content_year}; the year {entry.year} was taken from the name.")
+    if unit := re.search(r"\b(thousand|billion)", frame.title, re.IGNORECASE):
+        notes.append(f"The title speaks of {unit[1].lower()}s. Figures are stored as they stand, and called millions.")
+    return notes

@@ -1,0 +1,170 @@
+"""Which rows and columns of a block of numbers are the flows, and the faults of shape that rule a table out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from etl.errors import InputError, listing
+from etl.sources.grid import Block
+from etl.sources.world.lines import Line, fold, split_countries
+from etl.sources.world.vocabulary import FINAL_USE, Role, column_role
+
+PRIMARY = (Role.VALUE_ADDED, Role.VALUE_ADDED_PART, Role.OTHER_INPUT)
+_CUT_SHORT = "If the file is cut short, download or save it again"
+
+
+@dataclass
+class Layout:
+    block: Block
+    rows: Sequence[Line]
+    columns: Sequence[Line]
+    sellers: list[int]  # the industries' rows, country by country
+    buyers: list[int]  # their columns, in the same order
+    finals: list[int]  # the columns of final use
+    parents: dict[str, str]  # of the parts of split countries
+    notes: list[str]
+
+    def rows_of(self, *roles: Role) -> list[int]:
+        return _having(self.rows, *roles)
+
+    def columns_of(self, *roles: Role) -> list[int]:
+        return _having(self.columns, *roles)
+
+    def country(self, line: Line) -> str:
+        """Folded, and the whole country for a part."""
+        return fold(self.parents[line.key[0]]) if line.key[0] in self.parents else line.key[0]
+
+    def cell(self, row: int, column: int) -> str:
+        return f"row {self.rows[row].name}, column {self.columns[column].name}"
+
+
+def lay_out(block: Block, rows: Sequence[Line], columns: Sequence[Line]) -> Layout:
+    """Match classified rows and columns by their labels."""
+    column_of = {columns[place].key: place for place in _having(columns, Role.INDUSTRY)}
+    # A label with no figures and no column is a heading or a footnote.
+    sellers = [row for row in _having(rows, Role.INDUSTRY) if rows[row].key in column_of or _figures(block, row)]
+    layout = Layout(block, rows, columns, sellers, [], [], split_countries(columns), [*block.notes])
+    layout.finals = _final_columns(layout)
+    _refuse_repeats("row", [rows[row] for row in sellers])
+    _refuse_repeats("column", [columns[column] for column in [*layout.columns_of(Role.INDUSTRY), *layout.finals]])
+    _check_unknown_rows(layout)
+    _refuse_mismatch(layout)
+    _refuse_ragged_rows(layout)
+    _refuse_unknown_columns(layout)
+    countries = {
+        country: place for place, country in enumerate(dict.fromkeys(layout.country(rows[r]) for r in sellers))
+    }
+    sellers.sort(key=lambda row: countries[layout.country(rows[row])])
+    layout.buyers = [column_of[rows[row].key] for row in sellers]
+    _check_final_use(layout)
+    return layout
+
+
+def _having(lines: Sequence[Line], *roles: Role) -> list[int]:
+    return [place for place, line in enumerate(lines) if line.role in roles]
+
+
+def _figures(block: Block, row: int) -> int:
+    return int(np.isfinite(block.values[row]).sum())
+
+
+def _final_columns(layout: Layout) -> list[int]:
+    """Final use with no buyer is a subtotal where other columns name theirs."""
+    finals = layout.columns_of(*FINAL_USE)
+    named = [column for column in finals if layout.columns[column].country and layout.columns[column].item]
+    if finals and not named:
+        raise InputError(
+            f"column {layout.columns[finals[0]].name} does not say which country buys. "
+            "Give every country its own columns of final use, such as DEU_HFCE."
+        )
+    return named
+
+
+def _refuse_repeats(kind: str, lines: list[Line]) -> None:
+    counts = Counter(line.key for line in lines)
+    if repeated := list(dict.fromkeys(line.name for line in lines if counts[line.key] > 1)):
+        raise InputError(f"the {kind} label {listing(repeated)} is repeated. Give each {kind} a label of its own.")
+
+
+def _check_unknown_rows(layout: Layout) -> None:
+    ignored = []
+    for place in layout.rows_of(Role.UNKNOWN):
+        row, among_industries = layout.rows[place], place < max(layout.sellers, default=0)
+        if _figures(layout.block, place) <= (0 if among_industries else len(layout.sellers) // 2):
+            continue
+        if among_industries:
+            where = f"the row after {layout.rows[place - 1].name}" if place else "the first row"
+            fault = f"row {row.name} names no country and industry" if row.name else f"{where} has no label"
+            raise InputError(f"{fault}, but holds figures. Label it as the other rows are, or delete it.")
+        ignored.append(row.name or "with no label")
+    if ignored:
+        layout.notes.append(f"Row {listing(ignored)} is no industry, value added, tax or total, and was left out.")
+
+
+def _refuse_mismatch(layout: Layout) -> None:
+    rows = [layout.rows[row] for row in layout.sellers]
+    columns = [layout.columns[column] for column in layout.columns_of(Role.INDUSTRY)]
+    row_keys, column_keys = {row.key for row in rows}, {column.key for column in columns}
+    countries = {layout.country(row) for row in rows}
+    footer = layout.rows_of(Role.VALUE_ADDED)
+    for place in layout.finals:  # only an industry has value added
+        is_guess = column_role(layout.columns[place].item) is Role.UNKNOWN
+        if is_guess and (np.nan_to_num(layout.block.values[footer, place]).any() or not column_keys):
+            columns.append(layout.columns[place])
+    no_row = [column.name for column in columns if column.key not in row_keys]
+    no_column = [row.name for row in rows if row.key not in column_keys]
+    if no_row:
+        strays = [layout.rows[row] for row in layout.rows_of(Role.UNKNOWN) if _figures(layout.block, row) > 1]
+        no_column += [row.name for row in strays if row.key[0] in countries]
+    if no_row and no_column:
+        raise InputError(
+            f"rows and columns do not match: row {listing(no_column)} has no column, and column {listing(no_row)} "
+            "has no row. Spell each label the same way in both."
+        )
+    if no_row:
+        raise InputError(f"rows are missing: there is none for column {listing(no_row)}. {_CUT_SHORT}.")
+    if no_column:
+        raise InputError(f"columns are missing: there is none for row {listing(no_column)}. Add them.")
+    if not rows:
+        raise InputError(f"rows are missing: no row is an industry. {_CUT_SHORT}.")
+
+
+def _refuse_ragged_rows(layout: Layout) -> None:
+    width, last_industry = len(layout.columns), max(layout.columns_of(Role.INDUSTRY))
+    sellers, footer = set(layout.sellers), set(layout.rows_of(*PRIMARY, Role.OUTPUT))
+    for row, length in layout.block.lengths.items():
+        if row in sellers or (row in footer and length <= last_industry and row == len(layout.rows) - 1):
+            raise InputError(
+                f"row {layout.rows[row].name} has {length} cells after its label, but the header has {width}. "
+                f"{_CUT_SHORT}; otherwise look for a cell that is missing, stray, or split by a separator."
+            )
+
+
+def _refuse_unknown_columns(layout: Layout) -> None:
+    for place in layout.columns_of(Role.UNKNOWN):
+        if np.nan_to_num(layout.block.values[layout.sellers, place]).any():
+            name = layout.columns[place].name
+            where = f"the column after {layout.columns[place - 1].name}" if place else "the first column"
+            fault = (
+                f"column {name} is no industry, final use of a country or total" if name else f"{where} has no label"
+            )
+            raise InputError(f"{fault}, but holds figures. Label it as the other columns are, or delete it.")
+
+
+def _check_final_use(layout: Layout) -> None:
+    sellers = {layout.country(layout.rows[row]): layout.rows[row].country for row in layout.sellers}
+    finals = [layout.columns[column] for column in layout.finals]
+    if strangers := [column.name for column in finals if column.key[0] not in sellers]:
+        raise InputError(
+            f"column {listing(strangers)} is of a country whose rows are missing. Correct the label, or add the rows."
+        )
+    buyers = {column.key[0] for column in finals}
+    if without := [name for country, name in sellers.items() if country not in buyers]:
+        raise InputError(
+            f"there is no column of final use for {listing(without)}. Add one for each country, such as "
+            f"{without[0]}_HFCE."
+        )
+    if guesses := list(dict.fromkeys(column.item for column in finals if column_role(column.item) is Role.UNKNOWN)):
+        layout.notes.append(f"The columns of {listing(guesses)} have no rows, and were read as final use.")

@@ -1,0 +1,123 @@
+"""Matrices whose countries and industries stand in header rows, and label columns, of their own."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from etl.sources.files import RawFile
+from etl.sources.grid import Row, Sheet
+from etl.sources.sheets import sheets
+from etl.sources.world.frame import Frame, is_number
+from etl.sources.world.lines import Line, fold
+from etl.sources.world.vocabulary import FINAL_USE, Role, column_role
+
+_MOST_LABEL_COLUMNS = 6
+_MOST_HEADER_ROWS = 5
+
+
+class _Echo(NamedTuple):
+    """A header row and a label column that hold the same labels."""
+
+    row: int
+    column: int
+
+
+def stacked_frames(file: RawFile) -> list[Frame]:
+    return file.parsed(_frames)
+
+
+def _frames(file: RawFile) -> list[Frame]:
+    return [frame for frame in map(_frame, sheets(file)) if frame]
+
+
+def _frame(sheet: Sheet) -> Frame | None:
+    top = sheet.top
+    headers: dict[int, set[str]] = {}
+    for place, row in enumerate(top):
+        if len(headers) > 1 and any(map(is_number, row[2:])) and (found := _echoes(top, headers, row)):
+            return _frame_at(sheet, *found)
+        words = [cell for cell in row[2:200] if cell]
+        could_be_header = len(headers) < _MOST_HEADER_ROWS and len(words) > 1
+        if could_be_header and (headers or not all(map(is_number, words))):
+            headers[place] = {fold(cell) for cell in set(row[2:])} - {""}
+    return None
+
+
+def _echoes(top: list[Row], headers: dict[int, set[str]], row: Row) -> tuple[_Echo, _Echo] | None:
+    """Where countries and industries stand, if the header repeats this row's labels."""
+    echoes = [
+        _Echo(header, column)
+        for column, label in enumerate(row[:_MOST_LABEL_COLUMNS])
+        for header, labels in headers.items()
+        if fold(label) in labels and fold(label) != fold(top[header][column])
+    ]
+    filled = {header: [cell for cell in top[header][2:] if cell] for header, _ in echoes}
+    countries = [echo for echo in echoes if not is_number(row[echo.column]) and len(set(filled[echo.row])) > 1]
+    if not countries:
+        return None
+    # Countries change least often along the header. Of several rows of industries, codes come before names.
+    country = min(countries, key=lambda echo: sum(one != other for one, other in pairwise(filled[echo.row])))
+    items = [
+        echo
+        for echo in echoes
+        if echo.row != country.row
+        and echo.column != country.column
+        and sum(fold(cell) == fold(row[echo.column]) for cell in filled[echo.row]) > is_number(row[echo.column])
+        and len(set(filled[echo.row])) < len(filled[echo.row])
+    ]
+
+    def rank(echo: _Echo) -> tuple[bool, bool, int]:
+        cells = filled[echo.row]
+        return is_number(row[echo.column]), 2 * sum(" " in cell for cell in cells) > len(cells), -len(cells)
+
+    return (country, min(items, key=rank)) if items else None
+
+
+def _frame_at(sheet: Sheet, country: _Echo, item: _Echo) -> Frame | None:
+    top = sheet.top
+    below = range(max(country.row, item.row) + 1, len(top))
+    first = next((row for row in below if top[row][item.column]), None)
+    if first is None:
+        return None
+    with_figures = [column for column in range(len(top[0])) if any(is_number(row[column]) for row in top[first:])]
+    beside = range(max(country.column, item.column) + 1, len(top[0]))
+    start = next((c for c in beside if top[country.row][c] and top[item.row][c] and c in with_figures), None)
+    if start is None:
+        return None
+    headers = [row for row in range(max(min(country.row, item.row) - 3, 0), first) if any(top[row][start:])]
+    end = max(with_figures[-1], *(column for row in headers for column, cell in enumerate(top[row]) if cell)) + 1
+    stacks = [[top[row][column] for row in headers] for column in range(start, end)]
+    columns = _with_buyers(_lines(stacks, headers.index(country.row), headers.index(item.row)))
+    titles = [top[row][:start] if row >= min(country.row, item.row) else top[row] for row in range(first)]
+
+    def lines(labels: list[Row]) -> tuple[Sequence[Line], Sequence[Line]]:
+        return _lines(labels, country.column, item.column), columns
+
+    return Frame(sheet, first, start, columns, lines, " ".join(cell for row in titles for cell in row if cell))
+
+
+def _lines(stacks: list[Row], country_at: int, item_at: int) -> list[Line]:
+    """Merged cells leave a country's name on its first line only, so it is carried on."""
+    lines, carried = [], ""
+    for stack in stacks:
+        country, item = stack[country_at], stack[item_at]
+        name = "_".join(filter(None, (country, item))) or next(filter(None, stack), "")
+        if item and not country and carried:
+            country = carried
+            name = item if column_role(item) is Role.OUTPUT else f"{country}_{item}"
+        carried = country or carried
+        hints = tuple(cell for place, cell in enumerate(stack) if cell and place not in (country_at, item_at))
+        lines.append(Line(name, country, item, hints))
+    return lines
+
+
+def _with_buyers(columns: list[Line]) -> list[Line]:
+    """One heading, such as Final Demand, over an unnamed column for each country: they follow the countries' order."""
+    for start, heading in enumerate(columns):
+        if not heading.item and column_role(heading.country) in FINAL_USE:
+            countries = list(dict.fromkeys(line.country for line in columns[:start] if line.item))
+            end = next((place for place in range(start + 1, len(columns)) if columns[place].name), len(columns))
+            if end - start == len(countries):
+                named = [Line(f"{country}_{heading.country}", country, heading.country) for country in countries]
+                return [*columns[:start], *named, *columns[end:]]
+    return columns
