@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+from tqdm import tqdm
 
 from assets.imports import import_for_good
 from assets.orders import Order, Report
@@ -68,6 +69,8 @@ def _run(order: Order) -> Report:
 def _serve_parent() -> None:
     """Leave Ctrl-C to the parent, and never outlive it: the next build would find a stranger writing to the lake."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Great Expectations uses tqdm, whose own lock is a semaphore that a killed worker would leak.
+    tqdm.set_lock(threading.RLock())
 
     def exit_with_parent() -> None:
         if parent := multiprocessing.parent_process():

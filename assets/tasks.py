@@ -87,7 +87,7 @@ def _settings_for(scope: Scope, settings: Settings) -> list[object]:
     labels = [settings.groups.countries, settings.groups.industries, settings.datasets.get(scope.dataset or "")]
     if scope.kind == Kind.WORLD:
         return [*labels, settings.checks, settings.chains, sorted(settings.build.skip_facts)]
-    return [*labels, settings.checks] if scope.kind == Kind.NATIONAL else []
+    return [*labels, settings.checks] if scope.kind == Kind.NATIONAL else [settings.groups.countries]
 
 
 def _has_members(entry: Entry, group: str, settings: Settings) -> bool:
