@@ -71,7 +71,7 @@ def as_estimated(model: Model, sample: pl.DataFrame, X: Matrix) -> Matrix:
 
 def _independent(X: Matrix, lengths: Vector) -> list[int]:
     """The columns that add something to those before them. Pivoting would not keep to the model's order."""
-    R = np.linalg.qr(X, mode="r")
+    R = np.asarray(np.linalg.qr(X, mode="r"))
     basis, kept = np.empty((len(R), 0)), []
     for position, column in enumerate(R.T):
         for _ in range(2):  # the second pass removes the first one's rounding

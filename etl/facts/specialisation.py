@@ -8,7 +8,7 @@ import polars as pl
 
 from etl.facts.world import World
 from etl.methods import specialisation as methods
-from etl.methods.arrays import Array, Matrix, Vector, ratio
+from etl.methods.arrays import Array, Mask, Matrix, Vector, ratio
 
 
 class Sums(NamedTuple):
@@ -44,7 +44,7 @@ def sums(domestic: Matrix, imported: Matrix, x: Vector, e: Vector, m: Vector, pr
     )
 
 
-def indicators(by_industry: Sums, add_up: Callable[[Array], Array], is_single: Array) -> dict[str, Array]:
+def indicators(by_industry: Sums, add_up: Callable[[Array], Array], is_single: Mask) -> dict[str, Array]:
     """Each term at the levels that `add_up` gives; NaN where it does not exist."""
     total = Sums(*map(add_up, by_industry))
     exports = np.where(total.output != 0, total.exports, 0)  # an idle industry has no rates

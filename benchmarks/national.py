@@ -1,0 +1,50 @@
+"""What 704 national tables add to a build, against what five world tables of WIOD's size add."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from benchmarks.harness import Figure
+from etl.reference.countries import country_names
+from etl.reference.industries import industry_codes
+from etl.synthetic.national import oecd_csv, oecd_rows
+from etl.synthetic.world import synthetic_table
+from etl.synthetic.world_files import write_wiod_workbook
+
+COUNTRIES, YEARS = 64, range(2005, 2016)
+WORLD_YEARS = range(2001, 2006)
+WIOD_COUNTRIES = (
+    "AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA JPN KOR LTU LUX LVA MEX "
+    "MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW"
+)
+
+
+def measure(scratch: Path) -> list[Figure]:
+    """Whole builds through the command. Each has one world table, whose build is the base that both add to."""
+    homes = {name: scratch / name for name in ("base", "national", "world")}
+    for home in homes.values():
+        _write_world(home / "raw", 2000)
+    _write_national(homes["national"] / "raw")
+    for year in WORLD_YEARS:
+        _write_world(homes["world"] / "raw", year)
+    base, national, world = map(_build, homes.values())
+    return [Figure("704 national tables", (national - base) / (world - base), 1, "five WIOD years")]
+
+
+def _write_world(folder: Path, year: int) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    table = synthetic_table(WIOD_COUNTRIES.split(), industry_codes("wiod2013"), year=year)
+    write_wiod_workbook(table, folder / f"WIOT{year % 100:02}_synthetic.xlsx")
+
+
+def _write_national(folder: Path) -> None:
+    countries = [code for code in country_names() if code != "DOM"][:COUNTRIES]
+    for seed, (country, year) in enumerate((country, year) for country in countries for year in YEARS):
+        (folder / f"{country}{year}dom.csv").write_text(oecd_csv(oecd_rows(seed)))
+
+
+def _build(home: Path) -> float:
+    start = time.perf_counter()
+    subprocess.run([sys.executable, "-m", "gvcw", "--home", str(home), "build"], check=True, capture_output=True)
+    return time.perf_counter() - start
