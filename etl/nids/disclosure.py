@@ -42,7 +42,7 @@ def discreet(function: Callable[Arguments, Result]) -> Callable[Arguments, Resul
             return function(*args, **kwargs)
         except InputError:
             raise
-        except Exception as error:
+        except (Exception, pl.exceptions.PanicException) as error:
             kind, place = type(error).__name__, "".join(traceback.format_tb(error.__traceback__))
             if isinstance(error, OSError | MemoryError):
                 raise

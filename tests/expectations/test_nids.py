@@ -3,8 +3,11 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
+from etl.nids.estimates import estimate
+from etl.nids.models import analyses
 from etl.nids.panel import harmonise
 from etl.nids.summaries import summarise
+from etl.nids.variables import File
 from etl.synthetic.nids import Effects, Population, survey
 from expectations import nids as suites
 from tests.nids_support import changed, extracts_of, frame, samples_of, small_survey
@@ -78,6 +81,7 @@ def test_a_broken_join_is_noticed(kind, spoil, rule):
     assert rule in joins({**files, (kind, 1): spoil(files[kind, 1])})
 
 
+@pytest.mark.slow
 def test_tshivendas_leap_is_noticed_at_the_real_size():
     found = summary(survey(Population(), Effects(venda_fault=True), last_wave=3))
     assert list(found) == ["rates_do_not_leap"]
@@ -109,3 +113,22 @@ def test_of_table_2_4_only_the_two_faults_leap():
 def test_weights_in_pounds_disagree_with_nids_scores():
     pounds = {f"w1_c_weight_{n}": pl.col(f"w1_c_weight_{n}") * 2.2 for n in (1, 2, 3)}
     assert "z_scores_agree" in summary(changed(small_survey(1), "Child", 1, **pounds))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", list(File))
+@pytest.mark.parametrize("fault", ["alone", "missing", "only its keys"])
+def test_whatever_is_lacking_the_rest_is_built_with_a_warning(kind, fault):
+    whole = {slot: rows.head(300) for slot, rows in small_survey(1, 3).items()}
+    these = {slot: rows for slot, rows in whole.items() if slot[0] == kind}
+    files = {
+        "alone": these,
+        "missing": {slot: rows for slot, rows in whole.items() if slot not in these},
+        "only its keys": whole | {slot: rows.select(pl.col(r"^(pid|w\d_hhid)$")) for slot, rows in these.items()},
+    }[fault]
+    rows = samples_of(files)
+    results = [*suites.files(extracts_of(files)), *suites.summary(summarise(rows).public)]
+    assert all(result.outcome != "failed" for result in results)
+    assert complaints(results).keys() & {"files_are_present", "columns_are_present"}
+    assert "panel_has_one_row_each" not in joins(files)
+    assert suites.models([estimate(each, rows[each.sample]) for each in analyses()[::16]]).examined == 5
