@@ -17,7 +17,9 @@ from etl.reference.industries import industry_codes
 from etl.settings import Settings
 from tests.support import ROOT, gvcw
 
-DATASET, YEARS = "demo_icio2023", (1995, 2011)
+pytestmark = pytest.mark.slow
+
+DATASET, YEARS = "icio2023", (1995, 2011)
 SEA, CSA, AFR = ["KHM", "MYS", "PHL", "THA", "VNM"], ["ARG", "CHL", "COL", "CRI"], ["TUN", "ZAF"]
 COUNTRIES, INDUSTRIES = [*SEA, *CSA, *AFR, "DEU", "ROW"], industry_codes("icio2023")
 COUNTRY, INDUSTRY = np.array(list(product(COUNTRIES, INDUSTRIES))).T
@@ -94,7 +96,7 @@ def write_tiva(folder):
     for cell, value in published_cells().items():
         power = 6 if cell[-1] == "USD" else 0
         lines.append(f"OECD.STI.PIE:DSD_TIVA_MAINLV@DF_MAINLV(1.1),{','.join(cell)},A,2011,{value},{power}")
-    (folder / "demo_tiva.csv").write_text("\n".join(lines))
+    (folder / "synthetic_tiva.csv").write_text("\n".join(lines))
 
     t = TABLES[2011]
     exported = t.T[:, of("THA") & making("C29")].sum(axis=1)
@@ -113,7 +115,7 @@ def write_tiva(folder):
                 for origin, rows in origins.items()
             ),
         ]
-        (folder / f"demo_{measure}_2011.csv").write_text("\n".join(lines))
+        (folder / f"synthetic_{measure}_2011.csv").write_text("\n".join(lines))
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +124,7 @@ def db(built):
         (home / "raw").mkdir(parents=True, exist_ok=True)
         (home / "gvcw.toml").write_text('[groups]\nas_one_economy = ["SEA"]\n')
         for year, table in TABLES.items():
-            table.write(home / "raw" / f"demo_{year}_SML.csv")
+            table.write(home / "raw" / f"synthetic_{year}_SML.csv")
         write_tiva(home / "raw")
         gvcw(home, "build", "--jobs", "1")
 
@@ -183,7 +185,7 @@ def test_where_i2e_comes_from_and_e2r_goes(db, country, rows):
         f"""select share_of_i2e, share_of_e2r
         from gvc_partners_by_income('{DATASET}', primary_sectors := false, income_year := 1995)
         where year = 2011 and country = '{country}' and partner_group = 'LMC'"""
-    ).fetchone()
+    ).fetchall()[0]
     T, own, partners = TABLES[2011].T * FOREIGN, rows & ~PRIMARY, of(*GROUPS_OF_1995["LMC"])
     assert found == pytest.approx(
         (T[partners][:, own].sum() / T[:, own].sum(), T[own][:, partners].sum() / T[own].sum())
@@ -217,8 +219,8 @@ def test_one_economy_belongs_to_the_groups_that_hold_all_of_it(db):
 def test_tiva_between_groups(db):
     query = f"select value from tiva_between('{DATASET}', ?, ?) where year = 2011 and industry = 'PRIMARY' and term = ?"
     E = TABLES[2011].E
-    assert db.execute(query, ["SEA", "SEA", "EXGR"]).fetchone() == pytest.approx([E[of(*SEA) & PRIMARY, :5].sum()])
-    assert db.execute(query, ["KHM", "WLD", "IMGR"]).fetchone() == pytest.approx([E[PRIMARY, 0].sum()])
+    assert db.execute(query, ["SEA", "SEA", "EXGR"]).fetchall()[0] == pytest.approx([E[of(*SEA) & PRIMARY, :5].sum()])
+    assert db.execute(query, ["KHM", "WLD", "IMGR"]).fetchall()[0] == pytest.approx([E[PRIMARY, 0].sum()])
 
 
 def test_the_reconciliation_finds_the_one_figure_that_is_off(db):

@@ -81,6 +81,14 @@ def test_the_domestic_content_of_imports_by_partner_adds_up_to_the_stored_total(
     assert_same_figures(summed(figures.filter(partner_level="single"), keys), figures.filter(partner="WLD"), keys)
 
 
+def test_the_thesis_summary_of_a_table_without_sectors_or_groups(oracle_db):
+    exports = oracle("leather", "decompr_bm_source_country").select("country", "GEXP")
+    peer = oracle("leather", "gvc_indicators").group_by("country").agg(pl.sum("i2e", "e2r")).join(exports, "country")
+    shares = peer.select("country", (pl.col("i2e", "e2r") / pl.col("GEXP")).name.suffix("_share"))
+    ours = oracle_db.sql("select code as country, i2e_share, e2r_share from gvc_integration_by('leather', 'country')")
+    assert_same_figures(long(ours.pl(), "country"), long(shares, "country"), ["country", "term"])
+
+
 def test_every_measure_is_in_the_view_and_described(oracle_db):
     measures = oracle_db.sql("select term, unit from tiva_measures order by all").fetchall()
     assert oracle_db.sql("select distinct term, unit from tiva_indicators order by all").fetchall() == measures
