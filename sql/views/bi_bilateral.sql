@@ -1,0 +1,70 @@
+-- One row per world dataset, year, single country and other single country: their trade, gross and in value added, with
+-- names, for BI tools. Each pair stands twice, once from each side. Money adds up within a dataset and year; vax_ratio
+-- does not.
+--
+-- is_synthetic: True for made-up data, such as the demo's.
+-- currency: ISO code of the currency whose millions the money columns hold, where known.
+-- country_name: The country's name.
+-- region: The country's region, by the World Bank.
+-- income_group: The country's income group in that year, by the World Bank.
+-- partner_name: The partner's name.
+-- partner_region: The partner's region, by the World Bank.
+-- partner_income_group: The partner's income group in that year, by the World Bank.
+-- gross_exports: Gross exports to the partner, in millions.
+-- gross_imports: Gross imports from the partner, in millions.
+-- gross_trade_balance: gross_exports less gross_imports, in millions.
+-- value_added_exports: The country's value added in the partner's final demand (vax_c), in millions.
+-- value_added_imports: The partner's value added in the country's final demand, in millions.
+-- value_added_trade_balance: value_added_exports less value_added_imports, in millions.
+-- vax_ratio: value_added_exports over gross_exports.
+-- partner_content: The partner's value added in the country's exports to the world (i2e), in millions.
+-- value_added_reexported: The country's value added in the partner's exports to the world (e2r), in millions.
+with figures as (
+    select
+        dataset,
+        year,
+        country,
+        partner,
+        max(value) filter (term = 'gross_exports') as gross_exports,
+        max(value) filter (term = 'gross_trade_balance') as gross_trade_balance,
+        max(value) filter (term = 'vax_c') as value_added_exports,
+        max(value) filter (term = 'value_added_trade_balance') as value_added_trade_balance,
+        max(value) filter (term = 'vax_ratio') as vax_ratio,
+        max(value) filter (term = 'i2e') as partner_content,
+        max(value) filter (term = 'e2r') as value_added_reexported
+    from fact_indicator
+    where
+        country_level = 'single' and industry_level = 'total' and partner_level = 'single' and country != partner
+        and term in (
+            'gross_exports', 'gross_trade_balance', 'vax_c', 'value_added_trade_balance', 'vax_ratio', 'i2e', 'e2r'
+        )
+    group by all
+)
+
+select
+    figures.dataset,
+    places.is_synthetic,
+    places.currency,
+    figures.year,
+    figures.country,
+    places.country_name,
+    places.region,
+    places.income_group,
+    figures.partner,
+    partners.country_name as partner_name,
+    partners.region as partner_region,
+    partners.income_group as partner_income_group,
+    figures.gross_exports,
+    figures.gross_exports - figures.gross_trade_balance as gross_imports,
+    figures.gross_trade_balance,
+    figures.value_added_exports,
+    figures.value_added_exports - figures.value_added_trade_balance as value_added_imports,
+    figures.value_added_trade_balance,
+    figures.vax_ratio,
+    figures.partner_content,
+    figures.value_added_reexported
+from figures
+inner join country_labels as places
+    on figures.dataset = places.dataset and figures.year = places.year and figures.country = places.country
+inner join country_labels as partners
+    on figures.dataset = partners.dataset and figures.year = partners.year and figures.partner = partners.country
