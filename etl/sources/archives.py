@@ -16,7 +16,7 @@ from etl.sources.entry import Location
 from etl.sources.files import RawFile
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
-R_MARKS = (b"RDX", b"RDA", b"RDB", b"X\n\0\0\0")
+_R_MARKS = (b"RDX", b"RDA", b"RDB", b"X\n\0\0\0")
 _COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ\0": lzma}
 _UNSUPPORTED = {b"7z\xbc\xaf": "7z", b"Rar!\x1a": "RAR"}
 _OFFICE_PARTS = {"[Content_Types].xml", "META-INF/manifest.xml"}
@@ -51,6 +51,10 @@ def decompressed(file: RawFile) -> IO[bytes]:
     return file.workspace.enter_context(compression.open(file.local_path) if compression else file.open())
 
 
+def is_r_data(file: RawFile) -> bool:
+    return (decompressed(file).read(5) if _compression(file) else file.head).startswith(_R_MARKS)
+
+
 def _compression(file: RawFile) -> Any:
     return next((module for mark, module in _COMPRESSIONS.items() if file.head.startswith(mark)), None)
 
@@ -62,7 +66,7 @@ def _listing(file: RawFile) -> list[Member] | None:
         archive = file.workspace.enter_context(tarfile.TarFile(file.local_path))
         return [(item.name, item.size, partial(archive.extractfile, item)) for item in archive if item.isfile()]
     if _compression(file):
-        return None if decompressed(file).read(5).startswith(R_MARKS) else [_only_member(file)]
+        return None if is_r_data(file) else [_only_member(file)]
     for mark, kind in _UNSUPPORTED.items():
         if file.head.startswith(mark):
             raise InputError(f"is a {kind} archive, which cannot be opened. Unpack it, or pack it again as a zip.")

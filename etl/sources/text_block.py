@@ -5,34 +5,54 @@ order, and needs little memory beyond the matrix.
 """
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 
 import numpy as np
 import polars as pl
 
-from etl.methods.arrays import Matrix, Vector
+from etl.methods.arrays import Vector
 from etl.sources.files import Workspace
 from etl.sources.grid import Block, Row
 from etl.sources.numbers import decimal_mark, parse_numbers
 
 Records = Iterator[tuple[Row, str]]  # labels, and cells one to a line
-_BATCH_CELLS = 1 << 20
-_SAMPLE_CELLS = 1 << 14
+_BATCH_CELLS = 1 << 19
+_SAMPLE_CELLS = 1 << 12
+_SPARE_ROWS = 256
+_DECIMAL_COMMA = bytes.maketrans(b",.", b".?")
 
 
 def read_block(records: Callable[[], Records], width: int, decimal: str | None, workspace: Workspace) -> Block:
     decimal = decimal or decimal_mark(_samples(records(), width))
-    block, parts = Block([], np.empty((0, width))), []
-    for batch in _batches(records(), _BATCH_CELLS // width):
-        first = len(block.labels)
-        block.labels += [labels for labels, _ in batch]
-        cells = [_fitted(cells, width, first + row, block) for row, (_, cells) in enumerate(batch)]
-        values, texts = _parse("\n".join([*cells, ""]), decimal)
-        block.texts |= {(first + place // width, place % width): text for place, text in texts.items()}
-        parts.append(values.reshape(len(batch), width))
-        # Twice the limit leaves room for empty rows and subtotals.
-        workspace.refuse_rows(len(block.labels) // 2 if width > 100 else 0)
-    block.values = _stacked(parts, width)
+    # A world table is wider than it is long, and memory that is never written to costs nothing.
+    block = Block([], np.empty((width + _SPARE_ROWS, width)))
+    with ThreadPoolExecutor(1) as parser:  # parses one batch while the next is being split
+        stored: Future | None = None
+        for batch in _batches(records(), _BATCH_CELLS // width):
+            first = len(block.labels)
+            block.labels += [labels for labels, _ in batch]
+            # Twice the limit leaves room for empty rows and subtotals.
+            workspace.refuse_rows(len(block.labels) // 2 if width > 100 else 0)
+            rows = [_fitted(cells, width, first + row, block) for row, (_, cells) in enumerate(batch)]
+            # A first line keeps polars from skipping blank ones at the start.
+            text = "\n".join(["0", *rows, ""]).encode()
+            if stored:
+                stored.result()
+            stored = parser.submit(_store, text, decimal, first, block)
+        if stored:
+            stored.result()
+    block.values = block.values[: len(block.labels)]
     return block
+
+
+def _store(text: bytes, decimal: str, first: int, block: Block) -> None:
+    values, texts = _parse(text, decimal)
+    width = block.values.shape[1]
+    end = first + len(values) // width
+    if end > len(block.values):
+        block.values = np.concatenate([block.values[:first], np.empty((end, width))])
+    block.values[first:end] = values.reshape(-1, width)
+    block.texts |= {(first + place // width, place % width): cell for place, cell in texts.items()}
 
 
 def _batches(records: Records, rows: int) -> Iterator[list[tuple[Row, str]]]:
@@ -60,35 +80,25 @@ def _fitted(cells: str, width: int, row: int, block: Block) -> str:
     return cells
 
 
-def _parse(text: str, decimal: str) -> tuple[Vector, dict[int, str]]:
-    """The figure of each line, and the text of those that have none."""
-    # Plain numbers need no tidying. A first line keeps polars from skipping blank ones at the start.
-    plain = text if decimal == "." else text.translate({ord(","): ".", ord("."): "?"})
+def _parse(text: bytes, decimal: str) -> tuple[Vector, dict[int, str]]:
+    """The figure of each line after the first, and the text of those that have none."""
     values = pl.read_csv(
-        f"0\n{plain}".encode(),
+        text if decimal == "." else text.translate(_DECIMAL_COMMA),
         has_header=False,
         schema={"cell": pl.Float64},
         separator="\x1f",
         quote_char=None,
         ignore_errors=True,
         truncate_ragged_lines=True,
-    )["cell"][1:].to_numpy(writable=True)
-    odd = np.flatnonzero(~np.isfinite(values))
-    if not len(odd):
+    )["cell"][1:].to_numpy()
+    if np.isfinite(values).all():
         return values, {}
-    cells = pl.Series([text]).str.split("\n").explode().gather(odd).str.strip_chars()
-    odd, cells = odd[(cells != "").to_numpy()], cells.filter(cells != "")
+    # Only the cells that are not plain numbers take the slow way.
+    values, odd = values.copy(), np.flatnonzero(~np.isfinite(values))
+    ends = np.flatnonzero(np.frombuffer(text, np.uint8) == ord("\n"))
+    odd = odd[ends[odd + 1] - ends[odd] > 1]
+    spans = zip(ends[odd].tolist(), ends[odd + 1].tolist(), strict=True)
+    cells = pl.Series([text[start:end].decode().strip() for start, end in spans], dtype=pl.String)
     values[odd] = parse_numbers(cells, decimal).to_numpy()
-    failed = np.isnan(values[odd])
+    failed = np.isnan(values[odd]) & (cells != "").to_numpy()
     return values, dict(zip(odd[failed].tolist(), cells.filter(failed).to_list(), strict=True))
-
-
-def _stacked(parts: list[Matrix], width: int) -> Matrix:
-    """Lets go of each part as it is copied, so that the matrix is never held twice."""
-    end = sum(map(len, parts))
-    values = np.empty((end, width))
-    while parts:
-        part = parts.pop()
-        values[end - len(part) : end] = part
-        end -= len(part)
-    return values

@@ -119,8 +119,8 @@ def _fitting_list(
     companion, countries = next(iter(lists.items()))
     if rows % len(countries) or width <= rows or (width - rows) % len(countries):
         raise InputError(
-            f"has {rows} rows and {width} columns, which do not fit the {len(countries)} countries of {companion.name}. "
-            "Each country needs as many rows, the same columns, and as many columns of final use, with no totals."
+            f"has {rows} rows and {width} columns, which do not fit the {len(countries)} countries of "
+            f"{companion.name}. Give each country as many industries and columns of final use, and leave out totals."
         )
     return companion, countries
 

@@ -13,7 +13,7 @@ from etl.methods.arrays import Array
 from etl.reference.countries import iso3
 from etl.reference.industries import industry_codes
 from etl.settings import Settings
-from etl.sources.archives import R_MARKS, decompressed
+from etl.sources.archives import decompressed, is_r_data
 from etl.sources.entry import Entry, Kind
 from etl.sources.files import RawFile
 from etl.sources.naming import year_in_name, years_in
@@ -52,7 +52,7 @@ class _Objects:
 
 
 def recognise(file: RawFile, settings: Settings) -> Recognition:
-    if not decompressed(file).read(5).startswith(R_MARKS):
+    if not is_r_data(file):
         return None
     entries = []
     for name, found in _tables(file).items():

@@ -106,7 +106,7 @@ def _as_flows(records: "pl.DataFrame") -> "pl.DataFrame":
         value="value",
         order=pl.when(is_flow).then(sold),
     )
-    return flows.sort("order", nulls_last=True, maintain_order=True)
+    return flows.sort("order", pl.col("from_country") == "ROW", "from_country", nulls_last=True)
 
 
 READER = Reader("wiod_stata", recognise, read)

@@ -7,6 +7,7 @@ import numpy as np
 
 from etl.errors import InputError
 from etl.labels import Labels
+from etl.methods.arrays import Matrix
 from etl.sources.entry import Entry
 from etl.sources.grid import Block
 from etl.sources.numbers import MISSING
@@ -35,6 +36,7 @@ def assemble(
     _settle_parents(layout)
     _refuse_text(layout)
     flows = _flows(layout)
+    totals.refuse_false_subtotal(layout, flows)
     output = totals.published_output(layout, flows)
     totals.check_blanks(layout, flows, output)
     totals.refuse_hidden_subtotal(layout, flows)
@@ -68,6 +70,8 @@ def with_notes(table: WorldTable, *notes: str) -> WorldTable:
 def _settle_parents(layout: Layout) -> None:
     """A split country keeps lines of its own, empty or NA. Those are zeros, and a wholly empty pair is dropped."""
     parents, block = {fold(parent) for parent in layout.parents.values()}, layout.block
+    if not parents:
+        return
     pairs = list(zip(layout.sellers, layout.buyers, strict=True))
     own = {row: column for row, column in pairs if layout.rows[row].key[0] in parents}
     own_columns = set(own.values())
@@ -104,18 +108,23 @@ def _refuse_text(layout: Layout) -> None:
 
 
 def _flows(layout: Layout) -> totals.Flows:
-    def cells(columns: list[int]) -> np.ndarray:
-        return np.ascontiguousarray(layout.block.values[np.ix_(layout.sellers, np.array(columns, dtype=np.intp))])
+    def cells(columns: list[int]) -> Matrix:
+        rows, values = layout.sellers, layout.block.values
+        if columns and all(places == [*range(places[0], places[-1] + 1)] for places in (rows, columns)):
+            return values[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()  # thrice as quick
+        return np.ascontiguousarray(values[np.ix_(rows, np.array(columns, dtype=np.intp))])
 
     if sums := totals.final_subtotals(layout, np.nan_to_num(cells(layout.finals))):
         name = layout.columns[layout.finals[sums[0]]].name
         layout.notes.append(f"Column {name} and its like are sums of their country's final use, and were left out.")
         layout.finals = [column for place, column in enumerate(layout.finals) if place not in sums]
     intermediate, final = cells(layout.buyers), cells(layout.finals)
-    blanks = [np.isnan(intermediate), np.isnan(final)]
-    intermediate[blanks[0]], final[blanks[1]] = 0, 0
+    blanks = None
+    if np.isnan(intermediate.sum() + final.sum()):
+        blanks = np.hstack([np.isnan(intermediate), np.isnan(final)])
+        intermediate[blanks[:, : len(intermediate)]], final[blanks[:, len(intermediate) :]] = 0, 0
     discrepancy = np.nansum(cells(layout.columns_of(Role.DISCREPANCY)), axis=1)
-    return totals.Flows(intermediate, final, discrepancy, np.hstack(blanks))
+    return totals.Flows(intermediate, final, discrepancy, blanks)
 
 
 def _labels(layout: Layout, sellers: list[Line], codes: Codes) -> Labels:

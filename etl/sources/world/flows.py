@@ -12,7 +12,7 @@ from etl.sources.numbers import decimal_mark, parse_numbers
 from etl.sources.text import TextSheet
 from etl.sources.world.joined import joined_lines
 from etl.sources.world.lines import Line, fold
-from etl.sources.world.vocabulary import TOTALS, column_role, row_role
+from etl.sources.world.vocabulary import FINAL_USE, TOTALS, Role, column_role, row_role
 
 SELLER, BUYER = ("from_country", "from_industry"), ("to_country", "to_industry")
 _SAMPLE = 20_000
@@ -82,11 +82,16 @@ def with_silent_industries(block: Block, rows: list[Line], columns: list[Line]) 
     row_keys, column_keys = {row.key for row in rows}, {column.key for column in columns}
     pairs = row_keys & column_keys
     countries, items = {country for country, _ in pairs}, {item for _, item in pairs}
-
-    def lacking(lines: list[Line], others: set[tuple[str, str]]) -> list[Line]:
-        return [line for line in lines if line.key not in others and line.key[0] in countries and line.key[1] in items]
-
-    new_rows, new_columns = lacking(columns, row_keys), lacking(rows, column_keys)
+    finals = [place for place, column in enumerate(columns) if column_role(column.item) in FINAL_USE]
+    sells_finally = np.nan_to_num(block.values[:, finals]).any(axis=1)
+    new_rows = [line for line in columns if line.key not in pairs and line.key[0] in countries and line.key[1] in items]
+    new_columns = [
+        row
+        for row, sells in zip(rows, sells_finally, strict=True)
+        if row.key not in pairs
+        and row.key[0] in countries
+        and (row.key[1] in items or (sells and row_role(row.item) is Role.UNKNOWN))
+    ]
     if new_rows:
         raise InputError(
             f"rows are missing: {new_rows[0].name} buys, but none of its sales is listed. If the file is cut short, "

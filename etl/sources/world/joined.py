@@ -13,6 +13,7 @@ from etl.sources.world.lines import Line, fold
 from etl.sources.world.vocabulary import FINAL_USE, Role, column_role
 
 JOINERS = "_."
+_HOUSEHOLDS = {"HFCE", "HC"}
 _LABEL_COLUMNS = 4  # at most: empty ones, a row number, the label, a description
 
 
@@ -44,20 +45,21 @@ def _frame(sheet: Sheet, joiner: str) -> Frame | None:
     top = sheet.top
     for place, header in enumerate(top):
         first = next((cell for cell in header[1:] if cell), "")
-        if is_number(first) or sum(joiner in cell for cell in header) < 3:
+        if is_number(first) or "".join(header).count(joiner) < 3:
             continue
         names = [cell for cell in header if joiner in cell and not is_number(cell)]
         if len(names) < 3 or 2 * len(names) <= sum(map(bool, header)):
             continue
         label = _label_column(top[place + 1 :], names, joiner)
-        if label is not None:
-            return _frame_at(sheet, place, label, joiner)
+        # The first rows may be blank, or lost: then a column of households' use in each country is sign enough.
+        if label is not None or sum(not _HOUSEHOLDS.isdisjoint(name.upper().split(joiner)) for name in names) > 1:
+            return _frame_at(sheet, place, label or 0, joiner)
     return None
 
 
 def _label_column(below: list[Row], names: list[str], joiner: str) -> int | None:
     """The column whose labels have the header's countries or industries, and figures beside them."""
-    heads, tails = ({fold(name.partition(joiner)[side]) for name in names} for side in (0, 2))
+    heads, tails = ({*map(fold, {name.partition(joiner)[side] for name in names})} for side in (0, 2))
     for column in range(_LABEL_COLUMNS):
         for row in below:
             head, _, tail = row[column].partition(joiner) if column < len(row) else ("", "", "")
@@ -134,4 +136,4 @@ def _by_shared_endings(industries: list[str], joiner: str) -> set[str]:
 
 def _plain(name: str) -> str:
     """Folded, but with its joiners."""
-    return re.sub(r"\s*([_.])\s*", r"\1", name.casefold().strip())
+    return re.sub(r"\s*([_.])\s*", r"\1", name.casefold().strip()) if " " in name else name.casefold()

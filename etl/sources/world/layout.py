@@ -89,10 +89,13 @@ def _refuse_repeats(kind: str, lines: list[Line]) -> None:
 
 
 def _check_unknown_rows(layout: Layout) -> None:
-    ignored = []
+    ignored, countries = [], {layout.rows[row].key[0] for row in layout.sellers}
     for place in layout.rows_of(Role.UNKNOWN):
         row, among_industries = layout.rows[place], place < max(layout.sellers, default=0)
         if _figures(layout.block, place) <= (0 if among_industries else len(layout.sellers) // 2):
+            continue
+        if row.key[0] in countries and row.item and np.nan_to_num(layout.block.values[place, layout.finals]).any():
+            layout.sellers.append(place)  # it sells to final users, so it is an industry that lacks its column
             continue
         if among_industries:
             where = f"the row after {layout.rows[place - 1].name}" if place else "the first row"
@@ -117,7 +120,7 @@ def _refuse_mismatch(layout: Layout) -> None:
     no_column = [row.name for row in rows if row.key not in column_keys]
     if no_row:
         strays = [layout.rows[row] for row in layout.rows_of(Role.UNKNOWN) if _figures(layout.block, row) > 1]
-        no_column += [row.name for row in strays if row.key[0] in countries]
+        no_column += [row.name for row in strays if row.key[0] in countries and row.key not in row_keys]
     if no_row and no_column:
         raise InputError(
             f"rows and columns do not match: row {listing(no_column)} has no column, and column {listing(no_row)} "

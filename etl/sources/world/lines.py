@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import lru_cache
 
 from etl.sources.world.vocabulary import FINAL_USE, TOTALS, Role, column_role, row_role
 
@@ -21,11 +21,12 @@ class Line:
     hints: tuple[str, ...] = ()  # its other labels, such as a description
     role: Role = Role.UNKNOWN
 
-    @cached_property
+    @property
     def key(self) -> tuple[str, str]:
         return fold(self.country), fold(self.item)
 
 
+@lru_cache(maxsize=1 << 15)
 def fold(label: str) -> str:
     """Labels match whatever their case, and whether spaces, points or underscores stand between their words."""
     return " ".join(label.casefold().replace(".", " ").replace("_", " ").split())

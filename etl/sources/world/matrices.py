@@ -25,7 +25,7 @@ def numbered_uses(count: int) -> list[str]:
 
 def block_of(values: Matrix) -> Block:
     """In a file of numbers, a missing one is NA rather than a blank."""
-    wrong = np.argwhere(~np.isfinite(values)).tolist()
+    wrong = [(row, column) for row, column in np.argwhere(~np.isfinite(values)).tolist()]
     return Block([], values, dict.fromkeys(wrong, "NA"))
 
 

@@ -13,16 +13,16 @@ from etl.sources.naming import year_in_name
 if TYPE_CHECKING:
     from etl.sources.world.assemble import Codes
 
-WIOD_COUNTRIES = {
-    "wiod2013": frozenset(
-        ["AUS", "AUT", "BEL", "BGR", "BRA", "CAN", "CHN", "CYP", "CZE", "DEU", "DNK", "ESP", "EST", "FIN", "FRA", "GBR", "GRC", "HUN", "IDN", "IND", "IRL", "ITA", "JPN", "KOR", "LTU", "LUX", "LVA", "MEX", "MLT", "NLD", "POL", "PRT", "ROU", "RUS", "SVK", "SVN", "SWE", "TUR", "TWN", "USA", "ROW"]
-    )
-}
-WIOD_COUNTRIES["wiod2016"] = WIOD_COUNTRIES["wiod2013"] | {"CHE", "HRV", "NOR"}
-WIOD2013_LETTERS = (  # the provider's other codes for c1 to c35
+_COUNTRIES_2013 = (
+    "AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA JPN KOR LTU LUX LVA "
+    "MEX MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW"
+)
+_LETTERS_2013 = (
     "AtB C 15t16 17t18 19 20 21t22 23 24 25 26 27t28 29 30t33 34t35 36t37 E F 50 51 52 H 60 61 62 63 64 J 70 71t74 "
     "L M N O P"
-).split()
+)
+WIOD_COUNTRIES = {"wiod2013": {*_COUNTRIES_2013.split()}, "wiod2016": {*_COUNTRIES_2013.split(), "CHE", "HRV", "NOR"}}
+WIOD2013_LETTERS = _LETTERS_2013.split()  # the provider's other codes for c1 to c35
 _PREVIOUS_YEAR = re.compile(r"(?<![a-z])pyp(?![a-z])|previous.years?'?s?.prices", re.IGNORECASE)
 
 

@@ -34,11 +34,11 @@ def _frame(sheet: Sheet) -> Frame | None:
     top = sheet.top
     headers: dict[int, set[str]] = {}
     for place, row in enumerate(top):
-        if len(headers) > 1 and any(map(is_number, row[2:])) and (found := _echoes(top, headers, row)):
+        if len(headers) > 1 and any(map(is_number, row[2:200])) and (found := _echoes(top, headers, row)):
             return _frame_at(sheet, *found)
         words = [cell for cell in row[2:200] if cell]
         could_be_header = len(headers) < _MOST_HEADER_ROWS and len(words) > 1
-        if could_be_header and (headers or not all(map(is_number, words))):
+        if could_be_header and (0 < len(headers) < 3 or 2 * sum(map(is_number, words)) < len(words)):
             headers[place] = {fold(cell) for cell in set(row[2:])} - {""}
     return None
 

@@ -1,13 +1,15 @@
 """What a table's totals say: its output, whether a blank is a zero, and which lines are sums of others."""
 
+from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from etl.errors import InputError
 from etl.methods.arrays import Array, Matrix, Vector
-from etl.sources.world.layout import PRIMARY, Layout
-from etl.sources.world.vocabulary import Role
+from etl.sources.world.layout import Layout
+from etl.sources.world.vocabulary import TOTALS, Role
 
 _NEAR = 0.05  # of a total's size: how far rounding can take it from the sum of its parts
 _EXACT = 1e-6
@@ -20,11 +22,20 @@ class Flows:
     intermediate: Matrix
     final: Matrix  # one column for each of the file's
     discrepancy: Vector
-    blanks: Array  # which cells of `intermediate` and then `final` were blank
+    blanks: Array | None  # which cells of `intermediate` and then `final` were blank, if any
 
-    @property
+    @cached_property
+    def rounding(self) -> float:
+        """The last decimal place that the figures use."""
+        return _rounding_unit(self.intermediate[:: max(len(self.intermediate) // 20, 1)].ravel())
+
+    @cached_property
+    def intermediate_sales(self) -> Vector:
+        return self.intermediate.sum(axis=1)
+
+    @cached_property
     def sales(self) -> Vector:
-        return self.intermediate.sum(axis=1) + self.final.sum(axis=1) + self.discrepancy
+        return self.intermediate_sales + self.final.sum(axis=1) + self.discrepancy
 
 
 def published_output(layout: Layout, flows: Flows) -> Vector:
@@ -40,7 +51,7 @@ def published_output(layout: Layout, flows: Flows) -> Vector:
     column = _output_among(
         [(line.role, bool(line.item), figures) for line, figures in lines],
         sales,
-        subtotals=[flows.intermediate.sum(axis=1), flows.final.sum(axis=1)],
+        subtotals=[flows.intermediate_sales, flows.final.sum(axis=1)],
     )
     apart = np.nan_to_num(np.abs(row - column))
     if (apart > 1e-3 * np.abs(sales) + 2 * _rounding_unit(np.concatenate([row, column]))).any():
@@ -57,10 +68,9 @@ def published_output(layout: Layout, flows: Flows) -> Vector:
 
 def check_blanks(layout: Layout, flows: Flows, output: Vector) -> None:
     """Refuse a blank cell that the totals show not to be zero, and note those that no total speaks for."""
-    if not flows.blanks.any():
+    if flows.blanks is None:
         return
-    n, columns = len(output), [*layout.buyers, *layout.finals]
-    unit = _rounding_unit(flows.intermediate[:: max(n // 20, 1)].ravel())
+    n, columns, unit = len(output), [*layout.buyers, *layout.finals], flows.rounding
     gaps = output - flows.sales
     rows_off = _beyond_rounding(gaps, output, flows.blanks.any(axis=1), unit * len(columns) / 2)
     columns_off = np.zeros(len(columns), dtype=bool)
@@ -90,7 +100,8 @@ def primary_inputs(layout: Layout) -> tuple[Vector | None, Vector | None]:
     if not added:
         return None, None
     value_added, others = (
-        np.nansum(layout.block.values[rows][:, layout.buyers], axis=0) for rows in (added, layout.rows_of(PRIMARY[2]))
+        np.nansum(layout.block.values[rows][:, layout.buyers], axis=0)
+        for rows in (added, layout.rows_of(Role.OTHER_INPUT))
     )
     return value_added, value_added + others
 
@@ -123,6 +134,24 @@ def refuse_hidden_subtotal(layout: Layout, flows: Flows) -> None:
                 raise InputError(
                     f"{name} is the sum of {first} to {last}, so its flows would count twice. "
                     "Delete its row and column, or put TOTAL in its label."
+                )
+
+
+def refuse_false_subtotal(layout: Layout, flows: Flows) -> None:
+    """An industry may be called "Total services". It is left out only if it adds up some of its country's rows."""
+    columns = {column.key for column in layout.columns}
+    named = [row for row in layout.rows_of(*TOTALS) if all(layout.rows[row].key) and layout.rows[row].key in columns]
+    uses = Counter(layout.rows[row].key[1] for row in named)
+    countries, sold = np.array([layout.rows[row].key[0] for row in layout.sellers]), flows.intermediate_sales
+    for row in named:
+        line = layout.rows[row]
+        if uses[line.key[1]] > 1 and line.key[0] in countries:
+            total = np.nansum(layout.block.values[row, layout.buyers])
+            running = np.concatenate([[0], np.cumsum(sold[countries == line.key[0]])])
+            if np.abs(running[:, None] - running - total).min() > 1e-3 * abs(total) + flows.rounding * len(sold):
+                raise InputError(
+                    f"{line.name} is named like a total, but is not the sum of rows of {line.country}. "
+                    "If it is an industry, rename it; if it is a total, delete its row and column."
                 )
 
 
