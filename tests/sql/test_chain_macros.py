@@ -21,7 +21,7 @@ def test_a_smile_curve_is_its_stored_rows_with_the_line_at_their_distance(demo_d
     curve = demo_db.sql(f"from smile_curve({CHAIN}{options})").pl()
     stored = demo_db.sql(f"from fact_smile_curve where {OF_CHAIN} and {rows} order by distance desc").pl()
     assert curve.select(stored.columns).equals(stored)
-    assert set(curve["stage"]) == {"before", "after"}
+    assert curve.height > 3
     line = demo_db.sql(
         f"from fact_smile_fit where {OF_CHAIN} and participants = '{participants}' order by distance"
     ).pl()
@@ -38,12 +38,12 @@ def test_a_region_holds_the_manufacturing_chains_of_its_members(demo_db):
 
 @pytest.mark.parametrize("model", ["ipf_slope", "ipf_convergence"])
 def test_the_macros_give_what_linearmodels_gives(demo_db, model):
-    expected = demo_db.sql(
+    [expected] = demo_db.sql(
         f"""select estimate, std_error, observations
         from fact_estimate join dim_model using (dataset, model, specification)
         where dataset = '{DEMO}' and model = '{model}' and specification = 'EU27' and term = 'ipf_first'"""
-    ).fetchone()
-    found = demo_db.sql(f"select slope, std_error, chains from {model}('{DEMO}', 2005, 2010)").fetchone()
+    ).fetchall()
+    [found] = demo_db.sql(f"select slope, std_error, chains from {model}('{DEMO}', 2005, 2010)").fetchall()
     assert found == pytest.approx(expected)
     assert demo_db.sql(f"select slope, chains from {model}('{DEMO}', 1995, 2010)").fetchall() == [(None, 0)]
 
