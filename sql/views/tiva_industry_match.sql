@@ -11,16 +11,19 @@ with sections (letter, first_division, last_division) as (
     ('O', 84, 84), ('P', 85, 85), ('Q', 86, 88), ('R', 90, 93), ('S', 94, 96), ('T', 97, 98)
 ),
 
+pairs as (
+    select distinct
+        dataset,
+        industry,
+        partner_industry
+    from fact_tiva
+),
+
 codes as (
-    select
+    select distinct
         dataset,
-        industry as code
-    from fact_tiva
-    union
-    select
-        dataset,
-        partner_industry as code
-    from fact_tiva
+        unnest([industry, partner_industry]) as code
+    from pairs
 ),
 
 -- OECD names an activity after its divisions (C26, C26_27, D10T12) or its sections (G, GTT, D_E).

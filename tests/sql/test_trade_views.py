@@ -60,6 +60,15 @@ def test_tiva_by_partner_and_its_totals(oracle_db, case):
 
 
 @every_case
+@pytest.mark.parametrize("term", ["BALGR", "BALVAFD"])
+def test_flows_add_up_by_country_alone(oracle_db, case, term):
+    """DuckDB 2.0.1 takes two readings of a fact for one if they differ only in the code that they decode."""
+    query = "select country, sum(value) as value from tiva_flows where dataset = ? and term = ? group by country"
+    peer = summed(oracle(case, "exvatools_oecd_tiva").select("country", value=term), "country")
+    assert_same_figures(oracle_db.sql(query, params=[case, term]).pl(), peer, ["country"])
+
+
+@every_case
 def test_the_origin_measures(oracle_db, case):
     keys = [*FLOW, "partner_industry"]
     peer = oracle(case, "decompr_leontief_exports")
