@@ -66,8 +66,8 @@ def sync_partitions(instance: dg.DagsterInstance, plan: Plan) -> None:
         instance.delete_dynamic_partition(PARTITIONS, key)
 
 
-def close_abandoned_runs(instance: dg.DagsterInstance) -> None:
+def close_abandoned_runs(instance: dg.DagsterInstance, of_the_ui_too: bool = False) -> None:
     """Mark as failed the runs of a command that was killed. Hold the home's lock, so that none of them is alive."""
     statuses = [dg.DagsterRunStatus.NOT_STARTED, dg.DagsterRunStatus.STARTING, dg.DagsterRunStatus.STARTED]
-    for run in instance.get_runs(dg.RunsFilter(statuses=statuses, tags=COMMAND_LINE_TAGS)):
-        instance.report_run_failed(run, "The build was stopped before this run ended.")
+    for run in instance.get_runs(dg.RunsFilter(statuses=statuses, tags=None if of_the_ui_too else COMMAND_LINE_TAGS)):
+        instance.report_run_failed(run, "gvcw was stopped before this run ended.")

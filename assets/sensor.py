@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 import dagster as dg
+from dagster._core.execution.backfill import BulkActionStatus
 
-from assets.instance import sync_partitions
+from assets.instance import close_abandoned_runs, sync_partitions
 from assets.inventory import files_under
 from assets.planning import Plan, make_plan
 from etl.errors import InputError
@@ -34,10 +35,8 @@ def new_files_sensor(build_jobs: Mapping[Kind, Any], publish_job: Any) -> dg.Sen
     )
     def new_files(context: dg.SensorEvaluationContext) -> dg.SensorResult | dg.SkipReason:
         """Builds what is new or changed in raw/, then publishes all that has passed its checks."""
-        if context.instance.get_runs_count(dg.RunsFilter(statuses=UNFINISHED)):
-            return dg.SkipReason("Runs are under way.")
         try:
-            plan = _plan(Home.locate())
+            plan = _plan(Home.locate(), context.instance)
         except InputError as error:
             return dg.SkipReason(str(error))
         sync_partitions(context.instance, plan)
@@ -55,11 +54,17 @@ def new_files_sensor(build_jobs: Mapping[Kind, Any], publish_job: Any) -> dg.Sen
     return new_files
 
 
-def _plan(home: Home) -> Plan:
+def _plan(home: Home, instance: dg.DagsterInstance) -> Plan:
+    """Raises an InputError that says why not, if this is no time to plan."""
+
     def give_up() -> None:
         raise InputError("A build is running in this home.")
 
     with exclusive(home, give_up):
+        close_abandoned_runs(instance)
+        backfills = instance.get_backfills(status=BulkActionStatus.REQUESTED)
+        if backfills or instance.get_runs_count(dg.RunsFilter(statuses=UNFINISHED)):
+            raise InputError("Runs are under way.")
         ages = [time.time() - file.stat().st_mtime for file in files_under(home.raw, home) if file.exists()]
         if any(0 <= age < QUIET_SECONDS for age in ages):
             raise InputError("A file in raw/ is still being written.")

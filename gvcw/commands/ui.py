@@ -27,14 +27,13 @@ def run(arguments: argparse.Namespace, home: Home) -> int:
     with exclusive(home, lambda: say(f"A build is running in {home.path}. Waiting for it to finish...")):
         plan = make_plan(home, load_settings(home.settings_file))
         with open_instance(home) as instance:
-            close_abandoned_runs(instance)
+            close_abandoned_runs(instance, of_the_ui_too=True)
             sync_partitions(instance, plan)
     say(f"Starting the Dagster UI at http://{arguments.host}:{arguments.port}. It watches {home.raw}. Ctrl-C stops it.")
-    command = [sys.executable, "-m", "dagster", "dev", "--module-name", "assets.definitions", "--log-level", "warning"]
+    dagster = [sys.executable, "-W", "ignore", "-m", "dagster", "dev", "--module-name", "assets.definitions"]
+    options = ["--host", arguments.host, "--port", str(arguments.port), "--log-level", "warning"]
     # In the instance's folder, so that no module in the user's own is taken for one of ours.
-    with subprocess.Popen(
-        [*command, "--host", arguments.host, "--port", str(arguments.port)], cwd=home.dagster, stdout=sys.stderr
-    ) as server:
+    with subprocess.Popen([*dagster, *options], cwd=home.dagster, stdout=sys.stderr) as server:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: server.terminate())
         return 0 if server.wait() <= 0 else 1

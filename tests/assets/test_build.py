@@ -10,6 +10,7 @@ from assets import versions
 from assets.instance import open_instance
 from tests.homes import contents, put_table, rows, run, world_exports
 from tests.support import ROOT, assert_same_figures, oracle, shared
+from warehouse.catalogue import CATALOGUE
 from warehouse.home import Home
 
 INPUTS = ROOT / "tests" / "inputs"
@@ -129,7 +130,7 @@ def test_drop_removes_a_year_or_a_dataset_for_good(home):
     run(home, "drop", "mine")
     run(home, "build")
     left = {table for table, held in contents(home).items() if held}
-    assert left <= {"dim_term", "dim_term_rollup", "meta_dictionary", "meta_format"}
+    assert left == {table.name for table in CATALOGUE.values() if table.reference} | {"meta_dictionary", "meta_format"}
 
 
 def test_new_code_rebuilds_what_it_computed(home, monkeypatch, tmp_path):
@@ -166,7 +167,7 @@ def test_settings_skip_facts_and_make_a_group_one_economy(home):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ('[groups.countries]\nAB = ["AAA", "BBX"]', "Did you mean BBB?"),
+        ('[groups.countries]\nAB = ["AAA", "BBBB"]', "Did you mean BBB?"),
         ('[build]\nskip_facts = ["fact_leontieff"]', "Did you mean fact_leontief?"),
     ],
 )

@@ -1,0 +1,103 @@
+"""The Dagster UI, in a real browser."""
+
+import re
+import signal
+import socket
+import subprocess
+import time
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser import open_page
+from tests.homes import put_table, rows, run, world_exports
+from tests.support import ROOT, command, free_port
+from warehouse.home import Home
+from warehouse.locking import exclusive
+
+PATIENCE = 120_000  # milliseconds
+
+
+def wait_for(condition, seconds=600):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.5)
+
+
+def answers(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@pytest.fixture
+def ui(tmp_path):
+    """The UI of a home with two years in raw/ and nothing built, its sensor turned off by a person."""
+    put_table(tmp_path, 2000)
+    put_table(tmp_path, 2001, scale=2)
+    port = free_port()
+    server = subprocess.Popen(command(tmp_path, "ui", "--port", port), stderr=subprocess.PIPE, text=True, cwd=ROOT)
+    try:
+        assert f"http://127.0.0.1:{port}" in server.stderr.readline()
+        with open_page() as page:
+            page.set_default_timeout(PATIENCE)
+            # While we hold the home, the sensor leaves it alone.
+            with exclusive(Home(tmp_path), when_busy=lambda: None):
+                wait_for(lambda: answers(port))
+                switch_sensor(page, port, "STOPPED")
+            yield page, port, psutil.Process(server.pid)
+            assert not page.outside
+    finally:
+        family = psutil.Process(server.pid).children(recursive=True)
+        server.send_signal(signal.SIGINT)
+        server.wait(timeout=120)
+        left = [each for each in psutil.wait_procs(family, timeout=60)[1] if each.status() != psutil.STATUS_ZOMBIE]
+        for process in left:
+            process.kill()
+    assert not left
+    assert server.returncode == 0
+
+
+def switch_sensor(page, port, state):
+    page.goto(f"http://127.0.0.1:{port}/locations/assets.definitions/sensors/new_files")
+    with page.expect_response(lambda response: re.search("op=(Start|StopRunning)Sensor", response.url)) as answer:
+        page.locator("label:has(input[type=checkbox])").first.click()
+    assert state in answer.value.text()
+
+
+def is_published(home, expected):
+    return (home / "gvc.duckdb").exists() and world_exports(home) == expected
+
+
+@pytest.mark.slow
+def test_materialising_everything_by_hand_then_a_new_file_by_the_sensor(tmp_path, ui):
+    page, port, server = ui
+    connections = [each for process in server.children(recursive=True) for each in process.net_connections()]
+    assert {each.laddr.ip for each in connections} == {"127.0.0.1"}
+    assert not (tmp_path / "gvc.duckdb").exists()
+
+    page.goto(f"http://127.0.0.1:{port}/asset-groups")
+    page.get_by_role("button", name="Materialize all").click()
+    page.get_by_role("dialog").get_by_text("All", exact=True).click()
+    page.get_by_role("button", name=re.compile("Launch.*backfill")).click()
+    wait_for(lambda: is_published(tmp_path, {2000: 1, 2001: 2}))
+    assert "DVA_FIN" in run(tmp_path, "query", "select distinct term from fact_wwz").stdout
+
+    page.goto(f"http://127.0.0.1:{port}/assets/fact_wwz")
+    [(row_count,)] = rows(tmp_path, "select count(*) from fact_wwz where year = 2000")
+    for text in (f"{row_count:,}", "The country that imports directly.", "preview", "DVA_FIN"):
+        expect(page.get_by_text(text).first).to_be_visible(timeout=PATIENCE)
+    page.goto(f"http://127.0.0.1:{port}/assets/fact_wwz?view=checks")
+    expect(page.get_by_text("3 passed").first).to_be_visible(timeout=PATIENCE)
+
+    switch_sensor(page, port, "RUNNING")
+    put_table(tmp_path, 2002, scale=3)
+    (tmp_path / "raw/mine/table_2003.csv").write_text((ROOT / "tests/inputs/singular/table_2000.csv").read_text())
+    wait_for(lambda: is_published(tmp_path, {2000: 1, 2001: 2, 2002: 3}))
+    assert "AAA_S1" in run(tmp_path, "build", status=1).stderr
+
+
+def test_a_port_in_use_is_named(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "Choose another" in run(tmp_path, "ui", "--port", taken.getsockname()[1], status=1).stderr
