@@ -5,7 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, TypeVar
 
@@ -75,7 +75,7 @@ class RawFile:
             workspace.used_neighbours = True
             return [cls.on_disk(other, workspace) for other in sorted(path.parent.iterdir()) if other.is_file()]
 
-        return cls(Location(str(path)), path.stat().st_size, partial(path.open, "rb"), workspace, siblings)
+        return cls(Location(str(path)), path.stat().st_size, lambda: path.open("rb"), workspace, siblings)
 
     def __str__(self) -> str:
         return str(self.location)

@@ -52,11 +52,11 @@ def encoding_of(head: bytes) -> str | None:
         return "utf-16-le" if odd else "utf-16-be"
     if _CONTROL.search(head[:4096]):
         return None
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return _code_page(head)
-    return "utf-8-sig"
+    if head.isascii():
+        return "utf-8-sig"
+    # A stray byte does not stop a file from being UTF-8.
+    letters = re.findall(r"[^\x00-\x7f]", codecs.getincrementaldecoder("utf-8")("replace").decode(head))
+    return _code_page(head) if 2 * letters.count("\ufffd") > len(letters) else "utf-8-sig"
 
 
 def _code_page(head: bytes) -> str:
@@ -158,7 +158,8 @@ class TextSheet:
     def utf8_path(self) -> Path:
         """The file as UTF-8 on disk, for a library to stream: itself if it is that already, or a temporary copy."""
         only_carriage_returns = b"\r" in self.file.head and b"\n" not in self.file.head
-        if self.encoding == "utf-8-sig" and not only_carriage_returns:
+        has_stray_bytes = "\ufffd" in self.file.head.decode("utf-8", "replace")[:-1]
+        if self.encoding == "utf-8-sig" and not (only_carriage_returns or has_stray_bytes):
             return self.file.local_path
         path = self.file.workspace.new_file()
         with self.open() as source, path.open("w", encoding="utf-8", newline="\n") as copy:
@@ -170,4 +171,7 @@ class TextSheet:
 
 
 def _clean(row: Row) -> Row:
+    whole = "".join(row)
+    if whole.isascii() and whole.isprintable() and " " not in whole:
+        return row
     return [cell.strip().strip(_INVISIBLE) for cell in row]

@@ -240,6 +240,19 @@ def test_rows_in_any_order_and_case_are_matched_by_label(path):
     assert_same_table(table_in(save_text([[name.lower() for name in header], *by_industry], path)), TABLE)
 
 
+def test_accents_match_however_they_are_stored(path):
+    expected = seeded_table(0, ("C\u00f4te", "Per\u00fa"))
+    header, *rows = oecd_rows(expected)
+    save_text([[name.replace("\u00f4", "o\u0302") for name in header], *rows], path)
+    path.write_bytes(path.read_bytes().replace("\u00fa".encode(), b"\xfa", 1))
+    assert_same_table(table_in(path), expected)
+
+
+def test_a_column_of_remarks_is_left_out(path):
+    rows = [[*row, "checked" if place else "Remarks"] for place, row in enumerate(two_header_rows(TABLE))]
+    assert_same_table(table_in(save_text(rows, path)), TABLE)
+
+
 def test_countries_may_have_different_industries(path):
     rows = [row for row in without_columns(oecd_rows(TABLE, totals=False), "BBB_S1") if row[0] != "BBB_S1"]
     table = table_in(save_text(rows, path))
@@ -356,6 +369,8 @@ def test_a_bare_matrix_needs_a_list_of_countries_that_fits(path):
     assert (entry.countries, Path(entry.companions[0].path)) == (("New Zealand", "B", "C"), countries)
     assert found_in(path).uses_neighbours
     assert found_in(countries).passed_over
+    with pytest.raises(InputError, match='column New Zealand_sector1 holds "n/a"'):
+        table_in(save_text(changed(bare_rows(TABLE), 0, 0, "n/a"), path))
 
 
 def test_the_examples_in_the_docs_are_one_table(tmp_path):

@@ -78,9 +78,10 @@ def _matrix_at(file: RawFile) -> tuple[Sheet, int, int] | None:
     """The sheet, first row and width of a matrix of nothing but numbers, below any title."""
     for sheet in sheets(file):
         rows = [(place, row) for place, row in enumerate(sheet.top) if sum(map(bool, row)) > 2]
-        if len(rows) > 1 and all(is_number(cell) for cell in rows[0][1] if cell) and rows[0][1][0]:
+        # One bad cell must not hide the matrix: reading names it.
+        if len(rows) > 1 and sum(not is_number(cell) for cell in rows[0][1] if cell) <= 1:
             width = max(place for _, row in rows for place, cell in enumerate(row, 1) if cell)
-            return (sheet, rows[0][0], width) if all(is_number(row[0]) for _, row in rows[:2]) else None
+            return (sheet, rows[0][0], width) if 2 * sum(is_number(row[0]) for _, row in rows) > len(rows) else None
     return None
 
 

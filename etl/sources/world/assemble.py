@@ -32,6 +32,7 @@ AS_WRITTEN = Codes()
 def assemble(
     block: Block, rows: Sequence[Line], columns: Sequence[Line], entry: Entry, codes: Codes = AS_WRITTEN
 ) -> WorldTable:
+    """The block is used up: the table may take over its memory."""
     layout = lay_out(block, *classify(rows, columns))
     _settle_parents(layout)
     _refuse_text(layout)
@@ -49,14 +50,15 @@ def assemble(
         final[:, countries.index(column.key[0])] += figures
     stocks = [column.role is Role.INVENTORIES for column in finals]
     value_added, primary_inputs = totals.primary_inputs(layout)
+    inventories = flows.final[:, stocks].sum(axis=1) if any(stocks) else None
     return WorldTable(
         labels,
-        flows.intermediate,
+        _compacted(flows.intermediate, block.values),
         final,
         np.where(np.isnan(output), flows.sales, output),
         entry.dataset,
         entry.year,
-        inventories=flows.final[:, stocks].sum(axis=1) if any(stocks) else None,
+        inventories=inventories,
         reported_value_added=value_added,
         reported_primary_inputs=primary_inputs,
         notes=tuple(layout.notes),
@@ -111,8 +113,8 @@ def _flows(layout: Layout) -> totals.Flows:
     def cells(columns: list[int]) -> Matrix:
         rows, values = layout.sellers, layout.block.values
         if columns and all(places == [*range(places[0], places[-1] + 1)] for places in (rows, columns)):
-            return values[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1].copy()  # thrice as quick
-        return np.ascontiguousarray(values[np.ix_(rows, np.array(columns, dtype=np.intp))])
+            return values[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]  # a view
+        return np.ascontiguousarray(values[np.ix_(np.array(rows), np.array(columns, dtype=np.intp))])
 
     if sums := totals.final_subtotals(layout, np.nan_to_num(cells(layout.finals))):
         name = layout.columns[layout.finals[sums[0]]].name
@@ -125,6 +127,16 @@ def _flows(layout: Layout) -> totals.Flows:
         intermediate[blanks[:, : len(intermediate)]], final[blanks[:, len(intermediate) :]] = 0, 0
     discrepancy = np.nansum(cells(layout.columns_of(Role.DISCREPANCY)), axis=1)
     return totals.Flows(intermediate, final, discrepancy, blanks)
+
+
+def _compacted(part: Matrix, whole: Matrix) -> Matrix:
+    """`part` in row order. A view is moved to the front of `whole`, so that a large table is never held twice."""
+    if not (np.may_share_memory(part, whole) and whole.flags.c_contiguous):
+        return np.ascontiguousarray(part)
+    front = whole.reshape(-1)[: part.size].reshape(part.shape)
+    for row, figures in enumerate(part):
+        front[row] = figures
+    return front
 
 
 def _labels(layout: Layout, sellers: list[Line], codes: Codes) -> Labels:

@@ -19,7 +19,7 @@ _SAMPLE = 20_000
 
 
 def records_of(file: RawFile, sheet: Sheet | None, header_row: int, places: dict[str, int]) -> pl.DataFrame:
-    """The columns at `places` of a sheet, or of a Parquet file, without empty lines and footnotes."""
+    """The columns at `places` of a sheet, or of a Parquet file, without empty lines, units and footnotes."""
     if sheet is None:
         records = pl.read_parquet(file.local_path, glob=False).select(**{n: pl.nth(p) for n, p in places.items()})
     elif isinstance(sheet, TextSheet):
@@ -33,13 +33,15 @@ def records_of(file: RawFile, sheet: Sheet | None, header_row: int, places: dict
         records = pl.DataFrame(cells, schema=dict.fromkeys(places, pl.String))
     filled = {name: pl.col(name).cast(pl.String).str.strip_chars().fill_null("") != "" for name in places}
     has_buyer = pl.any_horizontal(is_filled for name, is_filled in filled.items() if name.startswith("to"))
-    return records.filter(filled["value"] | (has_buyer & (pl.sum_horizontal(filled.values()) >= len(places) - 2)))
+    has_figure = pl.col("value").cast(pl.String).str.contains(r"^\W*\d").fill_null(False)
+    return records.filter(has_figure | (has_buyer & (pl.sum_horizontal(filled.values()) >= len(places) - 2)))
 
 
 def split_labels(records: pl.DataFrame) -> pl.DataFrame:
     """`from` and `to`, which hold labels such as DEU_Cars, as a country and an industry each."""
     records = records.with_columns(pl.col("from", "to").cast(pl.String).fill_null(""))
-    sides = joined_lines(*(records[side].unique(maintain_order=True).to_list() for side in ("from", "to")), "_")
+    sellers, buyers = (records[side].unique(maintain_order=True).to_list() for side in ("from", "to"))
+    sides = joined_lines(sellers, buyers, "_")
     for side, names, lines in zip(("from", "to"), (SELLER, BUYER), sides, strict=True):
         split = pl.DataFrame([(line.name, line.country, line.item) for line in lines], [side, *names], orient="row")
         records = records.join(split, on=side, how="left", maintain_order="left")
@@ -83,7 +85,7 @@ def with_silent_industries(block: Block, rows: list[Line], columns: list[Line]) 
     pairs = row_keys & column_keys
     countries, items = {country for country, _ in pairs}, {item for _, item in pairs}
     finals = [place for place, column in enumerate(columns) if column_role(column.item) in FINAL_USE]
-    sells_finally = np.nan_to_num(block.values[:, finals]).any(axis=1)
+    sells_finally = np.nansum(np.abs(block.values[:, finals]), axis=1) > 0
     new_rows = [line for line in columns if line.key not in pairs and line.key[0] in countries and line.key[1] in items]
     new_columns = [
         row

@@ -74,12 +74,17 @@ def _final_columns(layout: Layout) -> list[int]:
     """Final use with no buyer is a subtotal where other columns name theirs."""
     finals = layout.columns_of(*FINAL_USE)
     named = [column for column in finals if layout.columns[column].country and layout.columns[column].item]
+    remarks = {
+        column
+        for column in {column for _, column in layout.block.texts}.intersection(named)
+        if column_role(layout.columns[column].item) is Role.UNKNOWN and np.isnan(layout.block.values[:, column]).all()
+    }
     if finals and not named:
         raise InputError(
             f"column {layout.columns[finals[0]].name} does not say which country buys. "
             "Give every country its own columns of final use, such as DEU_HFCE."
         )
-    return named
+    return [column for column in named if column not in remarks]
 
 
 def _refuse_repeats(kind: str, lines: list[Line]) -> None:

@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from unicodedata import normalize
 
 from etl.sources.world.vocabulary import FINAL_USE, TOTALS, Role, column_role, row_role
 
 _PARTS = {"CHN": r"CN[1-4]|CHN[\W_]?(DOM|PRO|NPR)", "MEX": r"MX[1-3]|MEX[\W_]?(GMF|NGM)"}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Line:
     """A row or a column."""
 
@@ -20,16 +21,16 @@ class Line:
     item: str = ""  # an industry, a category of final use, or any other word
     hints: tuple[str, ...] = ()  # its other labels, such as a description
     role: Role = Role.UNKNOWN
+    key: tuple[str, str] = field(init=False)
 
-    @property
-    def key(self) -> tuple[str, str]:
-        return fold(self.country), fold(self.item)
+    def __post_init__(self) -> None:
+        self.key = fold(self.country), fold(self.item)
 
 
 @lru_cache(maxsize=1 << 15)
 def fold(label: str) -> str:
     """Labels match whatever their case, and whether spaces, points or underscores stand between their words."""
-    return " ".join(label.casefold().replace(".", " ").replace("_", " ").split())
+    return " ".join(normalize("NFKC", label).casefold().replace(".", " ").replace("_", " ").split())
 
 
 def classify(rows: Sequence[Line], columns: Sequence[Line]) -> tuple[list[Line], list[Line]]:

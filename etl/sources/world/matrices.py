@@ -32,7 +32,7 @@ def block_of(values: Matrix) -> Block:
 def bare_block(file: RawFile, sheet: Sheet, first_row: int, width: int, decimal: str | None = None) -> Block:
     """A sheet's numbers, without the rows that have none. Every row must be whole."""
     block = sheet.block(first_row, 0, width, decimal)
-    kept = np.isfinite(block.values).any(axis=1)
+    kept = np.isfinite(block.values).sum(axis=1) > 0
     for row, length in block.lengths.items():
         if kept[row]:
             raise InputError(

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from etl.errors import InputError
-from etl.methods.arrays import Array, Matrix, Vector
+from etl.methods.arrays import Matrix, Vector
 from etl.sources.world.layout import Layout
 from etl.sources.world.vocabulary import TOTALS, Role
 
+Mask = NDArray[np.bool]
 _NEAR = 0.05  # of a total's size: how far rounding can take it from the sum of its parts
 _EXACT = 1e-6
 
@@ -22,7 +24,7 @@ class Flows:
     intermediate: Matrix
     final: Matrix  # one column for each of the file's
     discrepancy: Vector
-    blanks: Array | None  # which cells of `intermediate` and then `final` were blank, if any
+    blanks: Mask | None  # which cells of `intermediate` and then `final` were blank, if any
 
     @cached_property
     def rounding(self) -> float:
@@ -72,11 +74,11 @@ def check_blanks(layout: Layout, flows: Flows, output: Vector) -> None:
         return
     n, columns, unit = len(output), [*layout.buyers, *layout.finals], flows.rounding
     gaps = output - flows.sales
-    rows_off = _beyond_rounding(gaps, output, flows.blanks.any(axis=1), unit * len(columns) / 2)
+    rows_off = _beyond_rounding(gaps, output, flows.blanks.max(axis=1), unit * len(columns) / 2)
     columns_off = np.zeros(len(columns), dtype=bool)
     if layout.rows_of(Role.VALUE_ADDED, Role.VALUE_ADDED_PART):
         costs = flows.intermediate.sum(axis=0) + primary_inputs(layout)[1]
-        columns_off[:n] = _beyond_rounding(output - costs, output, flows.blanks[:, :n].any(axis=0), unit * n / 2)
+        columns_off[:n] = _beyond_rounding(output - costs, output, flows.blanks[:, :n].max(axis=0), unit * n / 2)
     suspects = flows.blanks & rows_off[:, None]
     confirmed = suspects & columns_off
     if suspects.any():
@@ -180,7 +182,7 @@ def _rounding_unit(figures: Vector) -> float:
     return next((10.0**-places for places in range(7) if (figures.round(places) == figures).all()), 0.0)
 
 
-def _beyond_rounding(gaps: Vector, output: Vector, has_blank: Array, most_rounding: float) -> Array:
+def _beyond_rounding(gaps: Vector, output: Vector, has_blank: Mask, most_rounding: float) -> Mask:
     """Which lines are further off than is usual in this table. Lines with no blanks show what is usual."""
     size, known = np.abs(gaps), np.isfinite(gaps)
     complete = known & ~has_blank
