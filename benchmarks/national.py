@@ -1,11 +1,9 @@
 """What 704 national tables add to a build, against what five world tables of WIOD's size add."""
 
-import subprocess
-import sys
-import time
 from pathlib import Path
 
 from benchmarks.harness import Figure
+from benchmarks.homes import WIOD_COUNTRIES, build
 from etl.reference.countries import country_names
 from etl.reference.industries import industry_codes
 from etl.synthetic.national import oecd_csv, oecd_rows
@@ -14,10 +12,6 @@ from etl.synthetic.world_files import write_wiod_workbook
 
 COUNTRIES, YEARS = 64, range(2005, 2016)
 WORLD_YEARS = range(2001, 2006)
-WIOD_COUNTRIES = (
-    "AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA JPN KOR LTU LUX LVA MEX "
-    "MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW"
-)
 
 
 def measure(scratch: Path) -> list[Figure]:
@@ -28,7 +22,7 @@ def measure(scratch: Path) -> list[Figure]:
     _write_national(homes["national"] / "raw")
     for year in WORLD_YEARS:
         _write_world(homes["world"] / "raw", year)
-    base, national, world = map(_build, homes.values())
+    base, national, world = (build(home).seconds for home in homes.values())
     return [Figure("704 national tables", (national - base) / (world - base), 1, "five WIOD years")]
 
 
@@ -42,9 +36,3 @@ def _write_national(folder: Path) -> None:
     countries = [code for code in country_names() if code != "DOM"][:COUNTRIES]
     for seed, (country, year) in enumerate((country, year) for country in countries for year in YEARS):
         (folder / f"{country}{year}dom.csv").write_text(oecd_csv(oecd_rows(seed)))
-
-
-def _build(home: Path) -> float:
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-m", "gvcw", "--home", str(home), "build"], check=True, capture_output=True)
-    return time.perf_counter() - start
