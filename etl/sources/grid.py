@@ -17,7 +17,6 @@ class Block:
     values: Matrix  # NaN where a cell is blank or no number
     texts: dict[tuple[int, int], str] = field(default_factory=dict)  # by place in `values`: the cells that hold text
     lengths: dict[int, int] = field(default_factory=dict)  # rows with fewer or more figures than `values` has columns
-    notes: list[str] = field(default_factory=list)
 
 
 class Sheet(Protocol):

@@ -373,6 +373,12 @@ def test_a_bare_matrix_needs_a_list_of_countries_that_fits(path):
         table_in(save_text(changed(bare_rows(TABLE), 0, 0, "n/a"), path))
 
 
+def test_a_bare_matrix_that_lost_rows_and_still_fits_gets_a_note(path):
+    save_text([["A"], ["B"]], path.with_name("countries.csv"))
+    rows = bare_rows(seeded_table(0, "AB", "STUVWX"))
+    assert "rows are missing" in table_in(save_text(rows[:4], path)).notes[0]
+
+
 def test_the_examples_in_the_docs_are_one_table(tmp_path):
     page = (ROOT / "docs" / "own-tables.md").read_text()
     for name, content in re.findall(r'```csv title="(.+?)"\n(.*?)```', page, re.DOTALL):

@@ -156,7 +156,9 @@ def wiod2013_records(table, year):
 @pytest.mark.parametrize(
     ("full", "shuffled"), [(False, False), (False, True), pytest.param(True, False, marks=FULL.marks)]
 )
-def test_wiod2013_long_stata(tmp_path, full, shuffled):
+def test_wiod2013_long_stata(tmp_path, monkeypatch, full, shuffled):
+    if not full:
+        monkeypatch.setattr("etl.sources.readers.wiod_stata._RECORDS_AT_ONCE", 5_000)
     years = {year: wiod_table("wiod2013", full, year) for year in (1995, 1996)}
     records = pd.concat(wiod2013_records(table, year) for year, table in years.items())
     if shuffled:

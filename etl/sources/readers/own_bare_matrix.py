@@ -15,6 +15,7 @@ from etl.sources.world.matrices import bare_block, grid_lines, numbered_uses
 from etl.tables import WorldTable
 
 _LARGEST_LIST = 50_000  # bytes
+_MOST_USES = 6  # that a provider has
 _HEADING = re.compile(r"countr(y|ies)|(country.?)?(code|list|name)s?|iso.?3?|regions?|v1|x", re.IGNORECASE)
 _NAMED_AS_LIST = re.compile("countr|list|region|iso", re.IGNORECASE)
 
@@ -56,14 +57,16 @@ def recognise(file: RawFile, settings: Settings) -> Recognition:
 
 
 def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
-    from etl.sources.world.assemble import assemble
+    from etl.sources.world.assemble import assemble, with_notes
 
     found = _matrix_at(file)
     if not found:
         raise InputError("changed while it was being read. Build again.")
     sheet, first, width = found
     rows = grid_lines(entry.countries, entry.industries)
-    columns = rows + grid_lines(entry.countries, numbered_uses((width - len(rows)) // len(entry.countries)))
+    uses = (width - len(rows)) // len(entry.countries)
+    columns = rows + grid_lines(entry.countries, numbered_uses(uses))
+    doubt = f"Its shape gives each country {uses} columns of final use. If it has fewer, rows are missing."
 
     def table(decimal: str | None) -> WorldTable:
         block = bare_block(file, sheet, first, width, decimal)
@@ -71,7 +74,7 @@ def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
             raise InputError("has rows that start with blank cells. Write a 0 in each.")
         return assemble(block, rows, columns, entry)
 
-    return by_either_mark(table, sheet)
+    return with_notes(by_either_mark(table, sheet), *[doubt] * (uses > _MOST_USES))
 
 
 def _matrix_at(file: RawFile) -> tuple[Sheet, int, int] | None:

@@ -26,58 +26,61 @@ def recognise(file: RawFile, settings: Settings) -> Recognition:
         return None
     named = _variables(file)
     if is_wiod_wide(named):
-        return wide_entries(file, "wiod_stata", _read(file, usecols=[named["year"]])[named["year"]])
+        return wide_entries(file, "wiod_stata", _pandas(file, columns=[named["year"]])[named["year"]])
     return _long_entries(file, named) if set(_LONG) <= set(named) else None
 
 
 def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
     if "first" not in entry.options:
-        return wide_table(_read(file), entry)
+        return wide_table(_pandas(file), entry)
     import polars as pl
 
     from etl.sources.world.assemble import assemble
     from etl.sources.world.flows import pivot
 
-    named, first, end = _variables(file), int(entry.options["first"]), int(entry.options["end"])
-    batches = _batches(file, {name: named[name] for name in _LONG}, first, end)
+    batches = _batches(file, int(entry.options["first"]), int(entry.options["end"]))
     flows = _as_flows(pl.concat(batch.filter(pl.col("year") == entry.year) for batch in batches))
     return assemble(*pivot(flows, file.workspace), entry, wiod_codes(entry.dataset))
 
 
-def _read(file: RawFile, **options: Any) -> Any:
+def _pandas(file: RawFile, **options: Any) -> Any:
+    """pandas is the quicker by far, but only pyreadstat can start at a given record."""
+    import pandas as pd
+
+    return pd.read_stata(file.local_path, convert_dates=False, compression=None, **options)
+
+
+def _about(file: RawFile) -> Any:
     import pyreadstat
 
-    return pyreadstat.read_dta(file.local_path, apply_value_formats=False, **options)[0]
+    return pyreadstat.read_dta(file.local_path, metadataonly=True)[1]
 
 
 def _variables(file: RawFile) -> dict[str, str]:
-    return {name.lower(): name for name in _read(file, metadataonly=True).columns}
+    return {name.lower(): name for name in _about(file).column_names}
 
 
-def _batches(file: RawFile, names: dict[str, str], first: int, end: int | None) -> Iterator["pl.DataFrame"]:
-    """The records from `first` up to `end`, each with its number. Countries that are coded get their labels."""
+def _batches(file: RawFile, first: int, end: int) -> Iterator["pl.DataFrame"]:
+    """The long file's records from `first` up to `end`. Countries that are coded get their labels."""
     import polars as pl
     import pyreadstat
 
-    about = pyreadstat.read_dta(file.local_path, metadataonly=True)[1]
-    end = end or about.number_rows or 0
+    named, labels = _variables(file), _about(file).variable_value_labels
+    coded = [named[name] for name in ("row_country", "col_country") if named[name] in labels]
     for offset in range(first, end, _RECORDS_AT_ONCE):
         limit = min(_RECORDS_AT_ONCE, end - offset)
-        batch = _read(file, usecols=[*names.values()], row_offset=offset, row_limit=limit, output_format="polars")
-        coded = (name for name in names.values() if "country" in name.lower() and name in about.variable_value_labels)
-        labelled = [pl.col(name).replace_strict(about.variable_value_labels[name], default="") for name in coded]
-        yield batch.with_columns(labelled).select(**names).with_row_index("record", offset)
+        batch: Any = pyreadstat.read_dta(file.local_path, row_offset=offset, row_limit=limit, output_format="polars")[0]
+        batch = batch.with_columns(pl.col(name).replace_strict(labels[name], default="") for name in coded)
+        yield batch.select(**{name: named[name] for name in _LONG})
 
 
 def _long_entries(file: RawFile, named: dict[str, str]) -> list[Entry]:
     """One pass over the years finds where each lies, so that reading a year skips the others."""
-    import polars as pl
-
     spans: dict[int, tuple[int, int]] = {}
-    for batch in _batches(file, {"year": named["year"]}, 0, None):
-        found = batch.drop_nulls().group_by("year").agg(first=pl.min("record"), last=pl.max("record"))
-        for year, first, last in found.rows():
-            spans[int(year)] = spans.get(int(year), (first,))[0], last + 1
+    with _pandas(file, columns=[named["year"]], convert_categoricals=False, chunksize=_RECORDS_AT_ONCE) as batches:
+        for batch in batches:
+            for year, records in batch.groupby(named["year"]).groups.items():
+                spans[int(year)] = spans.get(int(year), (records[0],))[0], records[-1] + 1
     dataset, rows = wiod_dataset("wiod2013", file.location), len(WIOD_COUNTRIES["wiod2013"]) * _INDUSTRIES
     return [
         Entry(Kind.WORLD, dataset, "wiod_stata", file.location, year, rows=rows, options=_span(*spans[year]))

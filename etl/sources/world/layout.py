@@ -45,7 +45,7 @@ def lay_out(block: Block, rows: Sequence[Line], columns: Sequence[Line]) -> Layo
     column_of = {columns[place].key: place for place in _having(columns, Role.INDUSTRY)}
     # A label with no figures and no column is a heading or a footnote.
     sellers = [row for row in _having(rows, Role.INDUSTRY) if rows[row].key in column_of or _figures(block, row)]
-    layout = Layout(block, rows, columns, sellers, [], [], split_countries(columns), [*block.notes])
+    layout = Layout(block, rows, columns, sellers, [], [], split_countries(columns), [])
     layout.finals = _final_columns(layout)
     _refuse_repeats("row", [rows[row] for row in sellers])
     _refuse_repeats("column", [columns[column] for column in [*layout.columns_of(Role.INDUSTRY), *layout.finals]])

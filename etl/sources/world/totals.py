@@ -192,5 +192,5 @@ def _beyond_rounding(gaps: Vector, output: Vector, has_blank: Mask, most_roundin
         share = size[complete] / np.maximum(np.abs(output[complete]), 1e-12)
         usual = np.maximum(min(2 * size[complete].max(), most_rounding), 6 * np.median(share) * np.abs(output))
     else:
-        usual = min(10 * np.quantile(size[known], 0.75), most_rounding)
+        usual = np.minimum(10 * np.quantile(size[known], 0.75), most_rounding)
     return size > usual + _EXACT * np.abs(output)
