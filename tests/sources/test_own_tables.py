@@ -165,6 +165,15 @@ def test_blanks_are_zeros_with_a_note_where_no_total_confirms_it(path, totals):
     assert ["Blank cells" in note for note in table.notes] == [True] * (not totals)
 
 
+def test_a_blank_output_is_zero_for_an_idle_industry_and_noted_for_any_other(path):
+    expected = oracle_table("synth5x4")
+    rows = [[cell or "" for cell in row] for row in oecd_rows(expected, uses=("HFCE",))]
+    assert table_in(save_text(rows, path)).notes == ()
+    table = table_in(save_text(changed(changed(rows, 1, -1, ""), -1, 1, ""), path))
+    assert_same_table(table, expected)
+    assert table.notes[0].startswith("The output of AAA_S1 is blank")
+
+
 def test_a_blank_among_many_that_are_zeros_is_still_found(path):
     rows = changed(oecd_rows(TABLE), 3, 1, 0.0)
     assert TABLE.intermediate[2, 0] > 1

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from etl.errors import InputError
+from etl.errors import InputError, listing
 from etl.methods.arrays import Matrix, Vector
 from etl.sources.world.layout import Layout
 from etl.sources.world.vocabulary import TOTALS, Role
@@ -65,7 +65,12 @@ def published_output(layout: Layout, flows: Flows) -> Vector:
         if apart.sum() > _NEAR * np.abs(sales).sum():
             raise InputError(f"the {fault}. Correct the one that is wrong, and look for a shifted row or column.")
         layout.notes.append(f"The {fault}. The row was used.")
-    return np.where(np.isnan(row), column, row)
+    output = np.where(np.isnan(row), column, row)
+    if np.isfinite(output).any():
+        output[np.isnan(output) & (sales == 0)] = 0
+        if blank := [layout.rows[layout.sellers[place]].name for place in np.flatnonzero(np.isnan(output))]:
+            layout.notes.append(f"The output of {listing(blank)} is blank. The row's sum was used.")
+    return output
 
 
 def check_blanks(layout: Layout, flows: Flows, output: Vector) -> None:
