@@ -1,0 +1,51 @@
+"""Look-ups in the 17 WIOD years, and how quickly `gvcw query` starts."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.harness import Figure, seconds
+from benchmarks.homes import wiod_home
+from warehouse.quoting import literal
+
+YEAR = 2008
+FILTER = f"dataset = 'wiod2013' and year = {YEAR} and country = 'DEU'"
+TOTALS = "industry = 'TOTAL' and partner = 'WLD'"
+LOOK_UPS = {
+    "fact_wwz": f"select term, sum(value) from fact_wwz where {FILTER} group by term",
+    "fact_leontief": f"select partner, sum(value) from fact_leontief where {FILTER} group by partner",
+    "fact_indicator": f"select term, value from fact_indicator where {FILTER} and {TOTALS}",
+}
+
+
+def measure(scratch: Path) -> list[Figure]:
+    home = wiod_home(scratch)
+    return [*_look_ups(home / "gvc.duckdb", scratch / "one_year.duckdb"), _start_up(home)]
+
+
+def _look_ups(warehouse: Path, one_year: Path) -> list[Figure]:
+    with duckdb.connect(one_year) as db:
+        db.execute(f"attach {literal(warehouse)} as warehouse (read_only)")
+        for fact in LOOK_UPS:
+            db.execute(f"create or replace table {fact} as from warehouse.{fact} where year = {YEAR}")
+    with duckdb.connect(warehouse, read_only=True) as full, duckdb.connect(one_year, read_only=True) as plain:
+        return [
+            Figure(f"one country and year of {fact}", _timed(full, sql) / _timed(plain, sql), 3, "a one-year table")
+            for fact, sql in LOOK_UPS.items()
+        ]
+
+
+def _timed(db: duckdb.DuckDBPyConnection, sql: str) -> float:
+    if not db.execute(sql).fetchall():
+        raise RuntimeError(f"Nothing to time: no rows for {sql}")
+    return seconds(lambda: db.execute(sql).fetchall(), repeats=30)
+
+
+def _start_up(home: Path) -> Figure:
+    def python(*arguments: str) -> float:
+        return seconds(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 10)
+
+    query = python("-m", "gvcw", "query", "--home", str(home), "select count(*) from dim_country")
+    return Figure("start of gvcw query", query / python("-c", "import duckdb"), 3, "importing duckdb")

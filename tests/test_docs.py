@@ -1,0 +1,120 @@
+"""The docs' examples run, and the cookbook's answers are right."""
+
+import re
+import runpy
+import shutil
+
+import polars as pl
+import pytest
+
+import gvcw
+from tests.support import ROOT, oracle_table, shared
+
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+# The datasets that the demo has a synthetic twin of.
+REAL_DATASET = re.compile(r"'(wiod2013|wdi|nids|oecd_iot2018)'")
+
+
+def blocks(page, language):
+    """Each fenced block of a language, with the heading above it."""
+    heading, found = "", []
+    pattern = r"^#+ ([^\n]*)|^ *```(\w*)\n(.*?)^ *```"
+    for title, marked, code in re.findall(pattern, page.read_text(encoding="utf-8"), re.MULTILINE | re.DOTALL):
+        heading = title or heading
+        if marked == language:
+            found.append((heading, code))
+    return found
+
+
+COOKBOOK = dict(blocks(DOCS / "cookbook.md", "sql"))
+each_query = pytest.mark.parametrize(
+    ("page", "sql"),
+    [pytest.param(page.name, sql, id=f"{page.name}: {title}") for page in PAGES for title, sql in blocks(page, "sql")],
+)
+
+
+def run(db, home, sql):
+    with db.cursor() as cursor:
+        if re.search(r"\bnids\.", sql):
+            if not (home / "nids.duckdb").exists():
+                pytest.skip("this home has no microdata")
+            cursor.execute(f"attach if not exists '{home / 'nids.duckdb'}' as nids (read_only)")
+        return cursor.sql(sql).pl()
+
+
+def has_an_answer(frame):
+    return frame.height > 0 and all(column.null_count() < frame.height for column in frame if column.dtype.is_numeric())
+
+
+def test_no_block_is_overlooked():
+    assert len(COOKBOOK) >= 20
+    for page in PAGES:
+        assert len(blocks(page, "sql")) == len(re.findall(r"```sql\s*$", page.read_text("utf-8"), re.MULTILINE)), page
+
+
+@each_query
+def test_sql_runs_on_the_demo(demo_db, demo_home, page, sql):
+    answer = run(demo_db, demo_home, REAL_DATASET.sub(r"'demo_\1'", sql))
+    assert has_an_answer(answer) or page != "cookbook.md"
+
+
+@pytest.mark.slow
+@each_query
+def test_sql_runs_on_real_data(real_db, real_home, page, sql):
+    answer = run(real_db, real_home, sql)
+    assert has_an_answer(answer) or page != "cookbook.md"
+
+
+@pytest.mark.slow
+class TestKnownAnswers:
+    @staticmethod
+    def decompr(name, country):
+        return pl.read_csv(shared(f"oracle/wiod2013-2008/decompr_{name}.csv")).filter(country=country)
+
+    def test_germanys_exports_are_decomprs(self, real_db):
+        answer = dict(real_db.execute(COOKBOOK["How do Germany's exports split, by Wang, Wei and Zhu?"]).fetchall())
+        terms = self.decompr("wwz_country", "DEU")
+        patterns = {"VAX_G": "^DVA_.*$", "RDV": "^RDV_.*$", "FVA": "^[MO]VA_.*$", "PDC": "^[DMO]DC.*$"}
+        expected = {name: sum(terms.select(pl.col(pattern)).row(0)) for name, pattern in patterns.items()}
+        assert answer == pytest.approx(expected, rel=1e-8)
+
+    def test_chinas_foreign_content_is_decomprs(self, real_db):
+        answer = real_db.sql(COOKBOOK["How much of China's exports is foreign value added?"]).pl()
+        exports, foreign = self.decompr("bm_source_sector", "CHN").select("GEXP", "FC").sum().row(0)
+        assert answer.filter(year=2008).row(0) == pytest.approx((2008, exports, foreign, foreign / exports), rel=1e-8)
+
+    def test_the_german_car_is_the_papers(self, real_db):
+        # Los, Timmer and de Vries (2013, table 1) used the 2012 edition of WIOD, hence a whole percentage point.
+        shares = real_db.sql(COOKBOOK["Who earns from a German car?"]).pl().sort("year", "earner")["share"]
+        assert shares.to_list() == pytest.approx([0.789, 0.132, 0.079, 0.660, 0.186, 0.154], abs=0.01)
+
+
+def run_python(page, folder):
+    script = folder / "example.py"
+    script.write_text("\n".join(code for _, code in blocks(DOCS / page, "python")), encoding="utf-8")
+    return runpy.run_path(str(script))
+
+
+def test_the_session_for_users_of_other_tools(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = run_python("coming-from.md", tmp_path)
+    assert dict(names["germany"].rows())["FVA"] == pytest.approx(35.06, abs=0.005)  # decompr's bm()
+    assert names["origins"]["value"].sum() == pytest.approx(200)
+
+
+def test_each_call_in_the_tables_of_other_tools_works():
+    calls = set(re.findall(r'`decompose\((".*?)\)`', (DOCS / "coming-from.md").read_text(encoding="utf-8")))
+    names = {"gvcw": gvcw, "table": oracle_table("leather")}
+    assert len(calls) > 10
+    assert [call for call in calls if eval(f"gvcw.decompose(table, {call})", names).is_empty()] == []
+
+
+@pytest.mark.parametrize(("page", "result"), [("querying.md", "china"), ("bi-tools.md", "rows")])
+def test_connecting_from_python(demo_home, tmp_path, monkeypatch, page, result):
+    # A copy: within one process, connections to one file must share their settings.
+    (tmp_path / "data").mkdir()
+    shutil.copy(demo_home / "gvc.duckdb", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("GVCW_HOME", raising=False)
+    assert len(run_python(page, tmp_path)[result]) > 0
