@@ -1,0 +1,113 @@
+"""The view that sets the papers' figures beside the warehouse's."""
+
+import csv
+import shutil
+from collections import Counter
+
+import duckdb
+import pytest
+
+from tests.support import gvcw, shared
+
+THESIS_YEARS = "years := [1995, 2000, 2005, 2008, 2011]"
+LOS = "Los, Timmer and de Vries (2013)"
+
+
+def test_each_printed_figure_has_one_row_and_the_demo_is_never_compared(demo_db):
+    keys = "paper, place, measure, country, industry, partner, years, subject, term"
+    (printed,) = demo_db.execute("select count(*) from published_figure").fetchone()
+    counts = f"count(*), count(distinct ({keys})), count(computed), count(dataset), count(is_papers_edition)"
+    assert demo_db.execute(f"select {counts} from replication").fetchone() == (printed, printed, 0, 0, 0)
+    assert printed > 881
+
+
+def test_nids_figures_find_their_estimates_and_cells(demo_home, tmp_path):
+    """The real survey is not public, so a copy of the synthetic one takes its name."""
+    with duckdb.connect(shutil.copy(demo_home / "gvc.duckdb", tmp_path)) as db:
+        db.execute("update store.load set dataset = 'nids' where dataset = 'demo_nids'")
+        db.execute("create temp table found as from replication where papers_data like 'NIDS%'")
+        # Small cells are withheld, so some summaries may be missing; no estimate is.
+        lacking = db.execute("select distinct place from found where computed is null").fetchall()
+        assert set(lacking) <= {("table 1.1",), ("table 1.2",), ("table 1.7",), ("table 2.4",)}
+        (estimate,) = db.execute(
+            """select estimate from fact_estimate
+            where model = 'pension_waz' and specification = 'as_published' and term = 'event_x_man_60_65'"""
+        ).fetchone()
+        assert db.execute(
+            """select computed, gap, is_papers_edition from found
+            where place = 'table 1.13' and term = 'event_x_man_60_65' and measure = 'estimate'"""
+        ).fetchall() == [(estimate, pytest.approx(estimate - 0.3300113), False)]
+
+
+@pytest.mark.slow
+def test_the_figures_are_those_that_were_read_from_the_papers(demo_db):
+    with shared("published/figures.csv").open() as file:
+        read = Counter(
+            (row["place"], row["measure"], row["years"], float(row["value"])) for row in csv.DictReader(file)
+        )
+    held = Counter(demo_db.execute("select place, measure, years, printed from published_figure").fetchall())
+    assert read.total() == 881 and read <= held
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("paper", "place", "measure", "computed", "median_gap"),
+    [
+        (LOS, "table 1", "gvc_income_share", 6, 0.003),
+        (LOS, "table 2", "offshoring_narrow", 27, 0.003),
+        (LOS, "table 2", "offshoring_broad", 27, 0.019),
+        (LOS, "table 3", "ipf", 28, 0.053),
+        (LOS, "table 4", "ipf", 58, 0.082),
+        (LOS, "table 5", "offshoring_broad", 87, 0.043),
+        (LOS, "table 6", "ipf_%", 145, 0.016),
+        ("Ye, Meng and Wei (2015)", "section 3.2", "value_added_rate", 4, 0.0065),
+        ("Felice and Tajoli (2016)", "table _", "estimate", 12, 0.383),
+        ("Quast (2016)", "table 4.9", "%share", 80, 0.023),
+        ("Quast (2016)", "table 4.10", "%share", 32, 0.015),
+    ],
+)
+def test_the_agreement_is_what_the_docs_say(real_db, paper, place, measure, computed, median_gap):
+    sql = (
+        "select count(computed), median(abs(gap)) from replication where paper = ? and place like ? and measure like ?"
+    )
+    found = real_db.execute(sql, [paper, place, measure]).fetchone()
+    assert found == (computed, pytest.approx(median_gap, abs=0.0005))
+
+
+@pytest.mark.slow
+def test_wiod_gives_every_figure_of_the_papers_that_used_it(real_db):
+    sql = """select papers_data, count(*) - count(computed), bool_and(is_papers_edition)
+        from replication where papers_data like 'WIOD%' group by all order by all"""
+    assert [row[1:] for row in real_db.execute(sql).fetchall()] == [(0, True), (0, False), (0, False)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("place", "key", "arguments", "codes"),
+    [
+        (
+            "table 4._",
+            "country",
+            "'income', income_year := 1995, primary_sectors := false",
+            {"HIC": "HIC", "LIC_LMC": "LIC_LMC"},
+        ),
+        ("table 4.9", "country", "'country'", {"CHN": "CHN", "ROU": "ROU"}),
+        ("table 4.10", "industry", "'industry'", {"C24": "c9", "C01T05": "c1"}),
+    ],
+)
+def test_the_thesis_figures_are_those_of_the_macro(real_db, place, key, arguments, codes):
+    macro = real_db.sql(f"from gvc_integration_by('wiod2013', {arguments}, {THESIS_YEARS})").pl()
+    sql = f"select {key}, measure, computed from replication where place like ? and list_contains(?, {key})"
+    found = real_db.execute(sql, [place, list(codes)]).fetchall()
+    assert len(found) >= 8
+    for code, measure, computed in found:
+        assert computed == pytest.approx(macro.filter(code=codes[code])[measure].item())
+
+
+@pytest.mark.slow
+def test_national_tables_give_jiang_and_milbergs_table(tmp_path):
+    measured = {"USA": 0.1285, "CHN": 0.2592, "IND": 0.2158, "BRA": 0.1179, "ZAF": 0.1920}  # calculated independently
+    gvcw(tmp_path, "build", *(shared(f"data/oecd-national/{country}2005dom.csv") for country in measured))
+    with duckdb.connect(tmp_path / "gvc.duckdb", read_only=True) as db:
+        found = db.execute("select country, computed from replication where computed is not null").fetchall()
+    assert dict(found) == pytest.approx(measured, abs=0.00005)
