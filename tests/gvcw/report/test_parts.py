@@ -1,0 +1,78 @@
+"""The report without a browser: its queries, its charts' specifications and its folder."""
+
+import duckdb
+import pytest
+
+from etl.errors import InputError
+from gvcw.report import queries
+from gvcw.report.folder import ReportFolder
+from gvcw.report.sections import SECTIONS
+from tests.homes import run
+
+FIGURES = [figure for section in SECTIONS for figure in section.figures]
+
+
+def files_in(folder):
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def write(folder, *scripts):
+    report = ReportFolder(folder)
+    addresses = [report.add_script(text) for text in scripts]
+    report.finish("page")
+    return addresses
+
+
+def test_every_chart_is_valid_vega_lite():
+    specifications = [figure.chart.to_dict(validate=True) for figure in FIGURES if not isinstance(figure.chart, str)]
+    assert len(specifications) > 40
+
+
+def test_names_are_unique_since_they_are_ids_in_the_page():
+    names = [each.name for each in (*SECTIONS, *FIGURES)]
+    assert len(names) == len(set(names))
+
+
+@pytest.mark.parametrize("label", ["d'Ivoire", "'; drop table t; --", "$year", "a\\", "</script>"])
+def test_a_label_stays_text_in_sql(label):
+    assert duckdb.sql(queries.filled("select $country, $year", {"country": label, "year": 2000})).fetchall() == [
+        (label, 2000)
+    ]
+
+
+def test_conditions_are_lifted_and_arguments_are_tried_in_turn():
+    sql = "select year, year * $factor as value from range(3) as t(year) where $dataset = 'a' and t.year = $year"
+    assert queries.filters(sql) == {"year": ["year"], "factor": ["factor"]}
+    rows = queries.answers(duckdb.connect(), sql, "a", {"factor": [1, 10]}).select("factor", "year", "value").rows()
+    assert rows == [(factor, year, factor * year) for factor in (1, 10) for year in range(3)]
+
+
+def test_a_new_report_replaces_only_what_an_earlier_one_wrote(tmp_path):
+    stale, edited, kept = write(tmp_path, "stale", "edited", "kept")
+    (tmp_path / edited).write_bytes((tmp_path / edited).read_bytes() + b"// mine")
+    (tmp_path / "gvcw-data" / "copy.js").write_bytes((tmp_path / stale).read_bytes())
+    (tmp_path / "gvcw-data" / "mine.js").write_text("mine")
+    (tmp_path / "notes.txt").write_text("mine")
+    before = files_in(tmp_path)
+    assert write(tmp_path, "kept") == [kept]
+    assert files_in(tmp_path) == {name: content for name, content in before.items() if name != stale}
+
+
+@pytest.mark.parametrize("was_written", [False, True])
+def test_a_foreign_or_edited_page_is_left_alone(tmp_path, was_written):
+    if was_written:
+        write(tmp_path)
+    with (tmp_path / "index.html").open("a") as page:
+        page.write("mine")
+    before = files_in(tmp_path)
+    with pytest.raises(InputError, match=r"index\.html was not written by `gvcw report`"):
+        write(tmp_path, "data")
+    assert files_in(tmp_path) == before
+
+
+def test_the_command_explains_what_stops_it(tmp_path):
+    assert "There is no warehouse" in run(tmp_path, "report", status=1).stderr
+    duckdb.connect(tmp_path / "gvc.duckdb").close()
+    assert "Run `gvcw build`" in run(tmp_path, "report", status=1).stderr
+    assert "needs a folder" in run(tmp_path, "report", "--output", tmp_path / "gvc.duckdb", status=1).stderr
+    assert list(files_in(tmp_path)) == ["gvc.duckdb"]
