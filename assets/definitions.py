@@ -1,7 +1,5 @@
 """The Dagster definitions. The command line and the UI run these same jobs."""
 
-import logging
-
 import dagster as dg
 
 from assets import evidence, topics
@@ -76,18 +74,11 @@ BUILD_JOBS = {
 }
 PUBLISH_JOB = dg.define_asset_job("publish", [publishing])
 
-
-@dg.logger(description="Every event is in the UI, so none goes to the terminal.")
-def silent(_: dg.InitLoggerContext) -> logging.Logger:
-    return logging.Logger("gvcw", logging.CRITICAL + 1)
-
-
 definitions = dg.Definitions(
     assets=[*TOPIC_ASSETS, checked_year, publishing],
     jobs=[*BUILD_JOBS.values(), PUBLISH_JOB],
     sensors=[new_files_sensor(BUILD_JOBS, PUBLISH_JOB)],
     # No asset returns a value, but Dagster's default IO manager would pickle one if it did.
     resources={"workshop": workshop_of_home, "io_manager": dg.mem_io_manager},
-    loggers={"console": silent},
     executor=dg.in_process_executor,
 )

@@ -17,6 +17,8 @@ from etl.sources.entry import Kind
 from warehouse.home import Home
 from warehouse.loads import Load
 
+QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
 instance_of = cache(open_instance)
 
 
@@ -27,7 +29,8 @@ def run_order(order: Order, instance: dg.DagsterInstance | None = None) -> Repor
     partition = order.tasks[0].scope.key if order.kind is Kind.WORLD else None
     try:
         result = _job(BUILD_JOBS[order.kind].name).execute_in_process(
-            instance=instance or instance_of(order.home),
+            QUIET,
+            instance or instance_of(order.home),
             partition_key=partition,
             raise_on_error=False,
             resources={"workshop": workshop},
@@ -44,7 +47,7 @@ def run_publishing(home: Home, settings: Settings, paths: Sequence[Path]) -> tup
     """Publish all that is ready. Returns those loads, and the plan that found them."""
     workshop = Workshop(home, settings, (), paths)
     _job(PUBLISH_JOB.name).execute_in_process(
-        instance=instance_of(home), resources={"workshop": workshop}, tags=COMMAND_LINE_TAGS
+        QUIET, instance_of(home), resources={"workshop": workshop}, tags=COMMAND_LINE_TAGS
     )
     return workshop.published, workshop.latest_plan
 

@@ -1,6 +1,8 @@
 """National tables, iceer and the innovation study, through the command."""
 
 import duckdb
+import numpy as np
+import pandas as pd
 import pytest
 
 from etl.synthetic import world_bank
@@ -112,15 +114,56 @@ def test_the_real_national_tables_give_the_measured_figures_of_2005(tmp_path):
             assert [round(figures[code, "TOTAL"], 4) for code in ("USA", "CHN", "IND", "BRA", "ZAF")] == expected
 
 
+def inttech_model(db):
+    sql = "select specification, term, estimate, std_error from fact_estimate where model = 'innovation_inttech'"
+    return {(sample, term): figures for sample, term, *figures in rows(db, sql)}
+
+
 @pytest.mark.slow
 def test_wiod_and_the_world_bank_give_the_measured_estimates(real_db):
-    sql = "select specification, term, estimate, std_error from fact_estimate where model = 'innovation_inttech'"
-    found = {(sample, term): figures for sample, term, *figures in rows(real_db, sql)}
+    found = inttech_model(real_db)
     # From an independent calculation, printed to two decimals.
     assert found["all", "lag_log_rd_stock"] == pytest.approx([1.22, 0.06], abs=0.005)
     assert found["high_income", "lag_log_inttech"] == pytest.approx([0.02, 0.12], abs=0.005)
-    # These two come out 0.03 and 0.06 above it, for a cause that is not known. Near means within its standard error.
-    assert found["all", "lag_log_inttech"][0] == pytest.approx(0.17, abs=0.06)
-    assert found["other", "lag_log_inttech"][0] == pytest.approx(0.22, abs=0.17)
     sample = "select observations from dim_model where model = 'innovation_inttech' and specification = 'all'"
     assert rows(real_db, sample) == [(467,)]
+
+
+@pytest.mark.slow
+@pytest.mark.xfail(strict=True, reason="a known miss, 0.20 and 0.28 here, for a cause that was not found")
+@pytest.mark.parametrize(("sample", "measured"), [("all", 0.17), ("other", 0.22)])
+def test_inttech_is_that_of_the_independent_calculation(real_db, sample, measured):
+    assert inttech_model(real_db)[sample, "lag_log_inttech"][0] == pytest.approx(measured, abs=0.02)
+
+
+@pytest.mark.slow
+def test_inttech_is_that_of_a_plain_calculation(real_db):
+    years = range(1995, 2012)
+    origins = real_db.sql(
+        "select year, country, partner, sum(value) as value from fact_export_origin group by all"
+    ).df()
+    series = real_db.sql("from fact_country_series").df()
+
+    def wdi(code):
+        figures = series[series.term == code].pivot(index="year", columns="country", values="value")
+        return figures.reindex(index=years, columns=origins.country.unique())
+
+    spending = (wdi("GB.XPD.RSDV.GD.ZS") * wdi("NY.GDP.MKTP.KD")).interpolate(limit_area="inside")
+    stock = spending * np.nan
+    for country, flow in spending.items():
+        if len(flow := flow.dropna()) > 1:
+            level = flow.iloc[0] / (max(np.log(flow).diff().mean(), 0) + 0.15)
+            for year in flow.index:
+                stock.loc[year, country] = level = level if year == flow.index[0] else 0.85 * level + flow[year]
+    origins["share"] = origins.value / origins.groupby(["year", "country"]).value.transform("sum")
+    foreign = origins[origins.country != origins.partner]
+    knowledge = foreign.share * [stock.loc[cell] for cell in zip(foreign.year, foreign.partner, strict=True)]
+    inttech = knowledge.groupby([foreign.year, foreign.country]).sum().unstack()
+
+    lagged = {"inttech": inttech.where(inttech > 0), "stock": stock, "gdp": wdi("NY.GDP.PCAP.KD")}
+    panel = pd.DataFrame({name: np.log(levels).shift().unstack() for name, levels in lagged.items()})
+    panel["patents"] = np.log(wdi("IP.PAT.RESD") / wdi("SP.POP.TOTL")).unstack()
+    panel = panel.rename_axis(["country", "year"]).reset_index().query("year >= 1999").dropna()
+    design = pd.get_dummies(panel.drop(columns="patents"), columns=["country", "year"], dtype=float)
+    expected = np.linalg.lstsq(design, panel.patents)[0][0]
+    assert inttech_model(real_db)["all", "lag_log_inttech"][0] == pytest.approx(expected, abs=1e-8)

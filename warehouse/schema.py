@@ -20,11 +20,9 @@ create schema if not exists store;
 create table if not exists store.load (
     load_key integer, kind varchar, dataset varchar, year integer, item varchar, fingerprint varchar
 );
-create table if not exists store.code as select 0 as key, null::varchar as code;
 create table if not exists store.public_name (name varchar);
 create table if not exists store.edition (digest varchar);
 comment on table store.load is 'One row per load: the unit that is replaced whole.';
-comment on table store.code is 'The text behind the integer keys of the big facts.';
 comment on table store.public_name is 'What gvcw made in schema main. Everything else there is a user''s own.';
 comment on table store.edition is 'Hash of the code and settings behind the views and studies.';
 """
@@ -33,6 +31,15 @@ STORED_TABLES = [table for table in CATALOGUE.values() if table.storage is not S
 
 def is_keyed(table: Table, column: Column) -> bool:
     return table.storage is Storage.KEYED and column.type == "VARCHAR"
+
+
+def codes_of(column: Column) -> str:
+    """The table of the text behind a column's keys, where key 0 stands for NULL.
+
+    One for each column name. Given one for all, DuckDB 2.0's optimiser takes a sum by country and a sum by partner
+    for the same subplan, and silently returns the first for both.
+    """
+    return f"store.{column.name}_code"
 
 
 def create_schema(db: DuckDBPyConnection) -> None:
@@ -73,6 +80,8 @@ def _create_table(db: DuckDBPyConnection, table: Table) -> None:
             for column in table.stored_columns
         )
         db.execute(f"create table if not exists store.{table.name} (load_key INTEGER, {stored})")
+    for codes in (codes_of(column) for column in table.stored_columns if is_keyed(table, column)):
+        db.execute(f"create table if not exists {codes} as select 0 as key, null::varchar as code")
     is_view = table.storage in (Storage.KEYED, Storage.PLAIN)
     if is_view:
         db.execute(f"create or replace view {table.name} as {_decoded(table)}")
@@ -84,7 +93,7 @@ def _create_table(db: DuckDBPyConnection, table: Table) -> None:
 
 
 def _decoded(table: Table) -> str:
-    """Inner joins, so that a filter on a code becomes one on its key and skips row groups. Key 0 stands for NULL."""
+    """Inner joins, so that a filter on a code becomes one on its key and skips row groups."""
     selected, joins = [], []
     for column in table.columns:
         name = identifier(column.name)
@@ -93,7 +102,7 @@ def _decoded(table: Table) -> str:
             joins.append("join store.load as loads on loads.load_key = stored.load_key")
         elif is_keyed(table, column):
             selected.append(f"{column.name}_code.code as {name}")
-            joins.append(f"join store.code as {column.name}_code on {column.name}_code.key = stored.{name}")
+            joins.append(f"join {codes_of(column)} on {column.name}_code.key = stored.{name}")
         else:
             selected.append(f"stored.{name}")
     return f"select {', '.join(selected)} from store.{table.name} as stored {' '.join(joins)}"

@@ -14,7 +14,7 @@ from warehouse.catalogue import CATALOGUE
 from warehouse.catalogue.model import Table
 from warehouse.loads import NOTICE, STUDY, Load, Part, Scope
 from warehouse.quoting import identifier, literal
-from warehouse.schema import STORED_TABLES, is_keyed
+from warehouse.schema import STORED_TABLES, codes_of, is_keyed
 from warehouse.sql_files import merge_script
 
 # Parts up to this size are loaded together. A larger one goes alone, so that its rows stay in their order.
@@ -114,9 +114,9 @@ class Store:
             if column.name == "year" and "year" not in given:
                 selected.append(_of_file(years))
             elif is_keyed(table, column):
-                self._add_codes(f"select distinct {name}::varchar as code from {source}")
-                codes = f"{column.name}_code"
-                joins.append(f"join store.code as {codes} on {codes}.code is not distinct from part.{name}")
+                codes = codes_of(column)
+                self._add_codes(codes, f"select distinct {name}::varchar as code from {source}")
+                joins.append(f"join {codes} on {codes}.code is not distinct from part.{name}")
                 selected.append(f"{codes}.key")
             elif column.type == "DOUBLE":
                 selected.append(f"case when isfinite(part.{name}::double) then part.{name} end")
@@ -124,12 +124,12 @@ class Store:
                 selected.append(f"part.{name}")
         self.db.execute(f"insert into store.{table.name} select {', '.join(selected)} from {source} {' '.join(joins)}")
 
-    def _add_codes(self, codes: str) -> None:
+    def _add_codes(self, codes: str, used: str) -> None:
         self.db.execute(
             f"""
-            insert into store.code
-            select (select max(key) from store.code) + row_number() over (order by code), code
-            from ({codes}) anti join store.code using (code)
+            insert into {codes}
+            select (select max(key) from {codes}) + row_number() over (order by code), code
+            from ({used}) anti join {codes} using (code)
             where code is not null
             """
         )

@@ -3,8 +3,8 @@
 import argparse
 import signal
 import socket
-import subprocess
 import sys
+from subprocess import PIPE, STDOUT, Popen
 
 from assets.instance import close_abandoned_runs, open_instance, sync_partitions
 from assets.planning import make_plan
@@ -33,9 +33,13 @@ def run(arguments: argparse.Namespace, home: Home) -> int:
     dagster = [sys.executable, "-W", "ignore", "-m", "dagster", "dev", "--module-name", "assets.definitions"]
     options = ["--host", arguments.host, "--port", str(arguments.port), "--log-level", "warning"]
     # In the instance's folder, so that no module in the user's own is taken for one of ours.
-    with subprocess.Popen([*dagster, *options], cwd=home.dagster, stdout=sys.stderr) as server:
+    with Popen([*dagster, *options], cwd=home.dagster, stdout=PIPE, stderr=STDOUT) as server:
         for stop in (signal.SIGINT, signal.SIGTERM):
             signal.signal(stop, lambda *_: server.terminate())
+        for line in server.stdout or ():
+            # A run prints each of its hundreds of events, which the UI shows anyway, and has no setting against it.
+            if b" - DEBUG - " not in line:
+                say(line.decode(errors="replace").rstrip())
         return 0 if server.wait() <= 0 else 1
 
 

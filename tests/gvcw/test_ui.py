@@ -19,7 +19,7 @@ from warehouse.locking import exclusive
 PATIENCE = 120_000  # milliseconds
 
 
-def wait_for(condition, seconds=600):
+def wait_for(condition, seconds=400):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline, "gave up waiting"
@@ -56,6 +56,7 @@ def ui(tmp_path):
         for process in left:
             process.kill()
     assert not left
+    assert "DEBUG" not in server.stderr.read()
     assert server.returncode == 0
 
 
