@@ -16,10 +16,11 @@ _MISSING_COLUMN = re.compile(
 )
 _OWN_GUESS = re.compile(r"\n(Did you mean|Candidate bindings).*")
 _CALL = re.compile(r"(\w+)\(\s*'([^']*)'(?:\s*,\s*(\d{4})\b)?")
-# The column that a query filters, and where its valid codes are.
+# A column that queries filter, and its valid codes with their names.
 _CODES = {
-    "country": "select country from dim_country union select group_code from dim_country_group union select 'WLD'",
-    "term": "select term from dim_term union select subtotal from dim_term_rollup",
+    "country": "select country, country_name from dim_country "
+    "union select group_code, group_name from dim_country_group union select 'WLD', 'World'",
+    "term": "select term, label from dim_term union select subtotal, subtotal from dim_term_rollup",
 }
 
 
@@ -78,8 +79,11 @@ def explain_empty(db: DuckDBPyConnection, sql: str) -> Iterator[str]:
             yield f"{dataset} holds {held}, and not {listing(absent)}."
     for column, source in _CODES.items():
         if asked := _compared_with(column, sql):
-            codes = _values(db, source)
-            yield from (f"There is no {column} {code}.{suggestion(code, codes)}" for code in sorted(asked - set(codes)))
+            named = db.execute(source).fetchall()
+            codes, by_name = {code for code, _ in named}, {str(name).lower(): code for code, name in named}
+            for code in sorted(asked - codes):
+                candidates = [by_name[code.lower()]] if code.lower() in by_name else sorted(codes)
+                yield f"There is no {column} {code}.{suggestion(code, candidates)}"
 
 
 def _compared_with(column: str, sql: str) -> set[str]:

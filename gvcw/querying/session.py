@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from etl.errors import InputError
 from etl.faults import explain_machine_fault
 from gvcw.querying.hints import explain_error
+from gvcw.querying.interrupts import interruptible
 from warehouse.access import connect, explaining_failure
 from warehouse.home import Home
 from warehouse.quoting import literal
@@ -37,12 +38,9 @@ def session(home: Home, sql: str) -> Iterator[DuckDBPyConnection]:
                 raise
         db.execute(_SETTINGS)
         try:
-            yield db
-        except (duckdb.Error, RuntimeError) as error:
-            if isinstance(error, duckdb.InterruptException) or isinstance(error.__cause__, KeyboardInterrupt):
-                raise KeyboardInterrupt from None
-            if not isinstance(error, duckdb.Error):
-                raise
+            with interruptible(db):
+                yield db
+        except duckdb.Error as error:
             raise InputError(explain_machine_fault(error) or explain_error(db, sql, error)) from None
 
 

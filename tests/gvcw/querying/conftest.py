@@ -11,9 +11,9 @@ from gvcw.cli import main
 WAREHOUSE = """
 create table fact_wwz as from (values ('toy', 2000, 'DEU', 'MDC', 1.5)) as rows (dataset, year, country, term, value);
 create table meta_coverage as select 'toy' as dataset, unnest([2000, 2001]) as year;
-create table dim_country as select 'DEU' as country;
-create table dim_country_group as select 'EU27' as group_code;
-create table dim_term as select 'MDC' as term;
+create table dim_country as select 'DEU' as country, 'Germany' as country_name;
+create table dim_country_group as select 'EU27' as group_code, 'European Union' as group_name;
+create table dim_term as select 'MDC' as term, 'Double counting' as label;
 create table dim_term_rollup as select 'PDC' as subtotal;
 create macro smile_curve(dataset, year) as table select 1 as distance where false;
 create schema store;

@@ -1,12 +1,14 @@
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
-from tests.support import ROOT, gvcw
+from tests.support import ROOT, command, gvcw
 
 
 @pytest.mark.parametrize(
@@ -87,6 +89,7 @@ def test_a_mistake_gets_advice(query, sql, advice):
         ("select sum(value) from fact_wwz where dataset = 'toy' and year = 1990", "holds 2000-2001, and not 1990"),
         ("from smile_curve('toy', 1990)", "holds 2000-2001, and not 1990"),
         ("from fact_wwz where country = 'deu'", "Did you mean DEU?"),
+        ("from fact_wwz where country = 'European Union'", "Did you mean EU27?"),
     ],
 )
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
@@ -159,6 +162,30 @@ def test_a_terminal_without_unicode_still_gets_its_table(home):
     assert (
         "\\u4e2d" in gvcw(home, "query", "select '中' as name", env=os.environ | {"PYTHONIOENCODING": "ascii"}).stdout
     )
+
+
+def heed_ctrl_c():
+    """A test run in the background ignores it, and so would its children."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+@pytest.mark.parametrize("form", ["table", "csv"])
+def test_ctrl_c_stops_a_long_query(home, tmp_path, form):
+    endless = command(home, "query", "select sum(range) from range(1e15::bigint)", "--format", form)
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with subprocess.Popen(
+        endless, stderr=subprocess.PIPE, text=True, cwd=ROOT, env=environment, preexec_fn=heed_ctrl_c
+    ) as process:
+        try:
+            while process.poll() is None and not any(tmp_path.glob("gvcw-query-*")):
+                time.sleep(0.05)
+            time.sleep(1)
+            process.send_signal(signal.SIGINT)
+            assert process.wait(30) == 130
+        finally:
+            process.kill()
+        assert "Traceback" not in process.stderr.read()
+    assert not any(tmp_path.glob("gvcw-query-*"))
 
 
 def test_the_plain_path_imports_nothing_heavy(home):
