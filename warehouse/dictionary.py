@@ -33,7 +33,7 @@ def page() -> str:
         "Facts": [name for name in sorted(CATALOGUE) if name.startswith("fact_")],
         "Dimensions": [name for name in sorted(CATALOGUE) if name.startswith("dim_")],
         "Views": [view.name for view in views],
-        "Records": [name for name in sorted(CATALOGUE) if not name.startswith(("fact_", "dim_"))],
+        "Other tables": [name for name in sorted(CATALOGUE) if not name.startswith(("fact_", "dim_"))],
     }
     index = relations | {
         "Macros": [macro.name for macro in macros],

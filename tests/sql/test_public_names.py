@@ -125,6 +125,8 @@ def ask(demo_home, sources, columns, tmp_path_factory):
 def current(ask):
     answers = ask(sys.executable, "duckdb")
     assert {name: answer for name, answer in answers.items() if isinstance(answer, str)} == {}
+    # Empty answers would agree whatever the client.
+    assert [name for name in ("fact_wwz", "bi_bilateral", "smile_curve", "iceer") if not answers[name][0][0]] == []
     return answers
 
 
