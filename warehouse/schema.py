@@ -11,7 +11,8 @@ from duckdb import DuckDBPyConnection
 from etl.errors import InputError, listing
 from warehouse.catalogue import CATALOGUE
 from warehouse.catalogue.columns import SHARED
-from warehouse.catalogue.model import Column, Storage, Table
+from warehouse.catalogue.model import Storage, Table
+from warehouse.keys import keys_of
 from warehouse.quoting import identifier, literal
 from warehouse.sql_files import Definition, definitions
 
@@ -27,19 +28,6 @@ comment on table store.public_name is 'What gvcw made in schema main. Everything
 comment on table store.edition is 'Hash of the code and settings behind the views and studies.';
 """
 STORED_TABLES = [table for table in CATALOGUE.values() if table.storage is not Storage.DERIVED]
-
-
-def is_keyed(table: Table, column: Column) -> bool:
-    return table.storage is Storage.KEYED and column.type == "VARCHAR"
-
-
-def codes_of(column: Column) -> str:
-    """The table of the text behind a column's keys, where key 0 stands for NULL.
-
-    One for each column name. Given one for all, DuckDB 2.0's optimiser takes a sum by country and a sum by partner
-    for the same subplan, and silently returns the first for both.
-    """
-    return f"store.{column.name}_code"
 
 
 def create_schema(db: DuckDBPyConnection) -> None:
@@ -75,13 +63,7 @@ def _claim_names(db: DuckDBPyConnection, names: list[str]) -> None:
 
 def _create_table(db: DuckDBPyConnection, table: Table) -> None:
     if table in STORED_TABLES:
-        stored = ", ".join(
-            f"{identifier(column.name)} {'INTEGER' if is_keyed(table, column) else column.type}"
-            for column in table.stored_columns
-        )
-        db.execute(f"create table if not exists store.{table.name} (load_key INTEGER, {stored})")
-    for codes in (codes_of(column) for column in table.stored_columns if is_keyed(table, column)):
-        db.execute(f"create table if not exists {codes} as select 0 as key, null::varchar as code")
+        _create_stored(db, table)
     is_view = table.storage in (Storage.KEYED, Storage.PLAIN)
     if is_view:
         db.execute(f"create or replace view {table.name} as {_decoded(table)}")
@@ -92,20 +74,30 @@ def _create_table(db: DuckDBPyConnection, table: Table) -> None:
     _comment(db, "view" if is_view else "table", table.name, table.description, descriptions)
 
 
+def _create_stored(db: DuckDBPyConnection, table: Table) -> None:
+    keys, types = keys_of(table), {"load_key": "INTEGER"}
+    for column in table.stored_columns:
+        types |= {keys[column.name].name: "INTEGER"} if column.name in keys else {column.name: column.type}
+    columns = ", ".join(f"{identifier(name)} {kind}" for name, kind in types.items())
+    db.execute(f"create table if not exists store.{table.name} ({columns})")
+    for key in dict.fromkeys(keys.values()):
+        texts = ", ".join(f"{identifier(name)} VARCHAR" for name in key.columns)
+        db.execute(f"create table if not exists store.{key.codes} (key INTEGER, {texts})")
+
+
 def _decoded(table: Table) -> str:
-    """Inner joins, so that a filter on a code becomes one on its key and skips row groups."""
-    selected, joins = [], []
-    for column in table.columns:
-        name = identifier(column.name)
-        if column.name == "dataset":
-            selected.append("loads.dataset")
-            joins.append("join store.load as loads on loads.load_key = stored.load_key")
-        elif is_keyed(table, column):
-            selected.append(f"{column.name}_code.code as {name}")
-            joins.append(f"join {codes_of(column)} on {column.name}_code.key = stored.{name}")
-        else:
-            selected.append(f"stored.{name}")
-    return f"select {', '.join(selected)} from store.{table.name} as stored {' '.join(joins)}"
+    """Inner joins, so that a filter on a code becomes one on its key and skips row groups. NULL has a key too."""
+    keys = keys_of(table)
+    owners = {"dataset": "loads"} | {name: key.codes for name, key in keys.items()}
+    selected = ", ".join(f"{owners.get(column.name, 'stored')}.{identifier(column.name)}" for column in table.columns)
+    joins = " ".join(
+        f"join store.{key.codes} as {key.codes} on {key.codes}.key = stored.{identifier(key.name)}"
+        for key in dict.fromkeys(keys.values())
+    )
+    return (
+        f"select {selected} from store.{table.name} as stored "
+        f"join store.load as loads on loads.load_key = stored.load_key {joins}"
+    )
 
 
 def _create_definition(db: DuckDBPyConnection, definition: Definition) -> None:

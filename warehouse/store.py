@@ -12,12 +12,13 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.catalogue import CATALOGUE
 from warehouse.catalogue.model import Table
+from warehouse.keys import Key, keys_of
 from warehouse.loads import NOTICE, STUDY, Load, Part, Scope
 from warehouse.quoting import identifier, literal
-from warehouse.schema import STORED_TABLES, codes_of, is_keyed
+from warehouse.schema import STORED_TABLES
 from warehouse.sql_files import merge_script
 
-# Parts up to this size are loaded together. A larger one goes alone, so that its rows stay in their order.
+# Loads of parts up to this size are inserted together. A larger one goes alone, to have row groups of its own.
 SMALL_PART_ROWS = 20_000
 
 
@@ -94,45 +95,45 @@ class Store:
             self._changed.add(table)
 
     def _insert_parts(self, table: Table, parts: list[tuple[int, Part, Path]], loads: dict[int, Load]) -> None:
-        batches: dict[object, list[tuple[int, Path]]] = defaultdict(list)
-        for key, part, path in parts:
-            if part.rows:
-                batches[path if part.rows > SMALL_PART_ROWS else loads[key].scope.kind].append((key, path))
+        files = [(key, path) for key, part, path in parts if part.rows]
+        large = {key for key, part, _ in parts if part.rows > SMALL_PART_ROWS}
+        batches: dict[int | str, list[tuple[int, Path]]] = defaultdict(list)
+        for key, path in files:
+            batches[key if key in large else loads[key].scope.kind].append((key, path))
+        if files:
+            self._add_codes(table, _scan(files))
         for batch in batches.values():
             self._insert_files(table, batch, [loads[key].scope.year for key, _ in batch])
         self._changed.add(table.name)
         self._verify_and_cover(table, parts, loads)
 
-    def _insert_files(self, table: Table, files: list[tuple[int, Path]], years: list[int | None]) -> None:
-        paths = ", ".join(literal(glob.escape(str(path))) for _, path in files)
-        source = f"read_parquet([{paths}], hive_partitioning = false) as part"
-        given = self.db.sql(f"from {source}").columns
-        selected = [_of_file([key for key, _ in files])]
-        joins = []
-        for column in table.stored_columns:
-            name = identifier(column.name)
-            if column.name == "year" and "year" not in given:
-                selected.append(_of_file(years))
-            elif is_keyed(table, column):
-                codes = codes_of(column)
-                self._add_codes(codes, f"select distinct {name}::varchar as code from {source}")
-                joins.append(f"join {codes} on {codes}.code is not distinct from part.{name}")
-                selected.append(f"{codes}.key")
-            elif column.type == "DOUBLE":
-                selected.append(f"case when isfinite(part.{name}::double) then part.{name} end")
-            else:
-                selected.append(f"part.{name}")
-        self.db.execute(f"insert into store.{table.name} select {', '.join(selected)} from {source} {' '.join(joins)}")
+    def _add_codes(self, table: Table, source: str) -> None:
+        for key in dict.fromkeys(keys_of(table).values()):
+            texts = ", ".join(map(identifier, key.columns))
+            self.db.execute(
+                f"""
+                insert into store.{key.codes}
+                select (select coalesce(max(key), 0) from store.{key.codes}) + row_number() over (order by {texts}), *
+                from (select distinct {texts} from {source}) as part
+                anti join store.{key.codes} on {_same_text(key)}
+                """
+            )
 
-    def _add_codes(self, codes: str, used: str) -> None:
-        self.db.execute(
-            f"""
-            insert into {codes}
-            select (select max(key) from {codes}) + row_number() over (order by code), code
-            from ({used}) anti join {codes} using (code)
-            where code is not null
-            """
-        )
+    def _insert_files(self, table: Table, files: list[tuple[int, Path]], years: list[int | None]) -> None:
+        source, keys = _scan(files), keys_of(table)
+        values = {"load_key": _of_file([load_key for load_key, _ in files])}
+        for column in table.stored_columns:
+            given = f"part.{identifier(column.name)}"
+            if key := keys.get(column.name):
+                values[key.name] = f"{key.codes}.key"
+            elif column.name == "year" and "year" not in self.db.sql(f"from {source}").columns:
+                values["year"] = _of_file(years)
+            else:
+                finite = f"case when isfinite({given}::double) then {given} end"
+                values[column.name] = finite if column.type == "DOUBLE" else given
+        selected = ", ".join(f"{value} as {identifier(name)}" for name, value in values.items())
+        joins = " ".join(f"join store.{key.codes} on {_same_text(key)}" for key in dict.fromkeys(keys.values()))
+        self.db.execute(f"insert into store.{table.name} by name select {selected} from {source} {joins}")
 
     def _verify_and_cover(self, table: Table, parts: list[tuple[int, Part, Path]], loads: dict[int, Load]) -> None:
         """Count what arrived: it must be what the manifests promise, and it is what meta_coverage shows."""
@@ -164,6 +165,16 @@ def _has_year(table: Table) -> bool:
 def _among(keys: Sequence[int]) -> str:
     """The bounds let DuckDB skip the row groups of other loads."""
     return f"load_key between {min(keys)} and {max(keys)} and load_key in ({', '.join(map(str, keys))})"
+
+
+def _scan(files: Sequence[tuple[int, Path]]) -> str:
+    paths = ", ".join(literal(glob.escape(str(path))) for _, path in files)
+    return f"read_parquet([{paths}], hive_partitioning = false) as part"
+
+
+def _same_text(key: Key) -> str:
+    names = map(identifier, key.columns)
+    return " and ".join(f"{key.codes}.{name} is not distinct from part.{name}::varchar" for name in names)
 
 
 def _of_file(values: Sequence[int | None]) -> str:

@@ -12,6 +12,8 @@ from tqdm import tqdm
 from assets.build import Outcome, Runner, build
 from assets.pool import run_here
 from etl.errors import listing
+from etl.reference.datasets import DEMO_PREFIX
+from etl.sources.entry import Kind
 from gvcw.terminal import say, spans
 from warehouse.home import Home
 from warehouse.loads import NOTICE, STUDY
@@ -57,16 +59,21 @@ def _tell_results(outcome: Outcome, home: Home) -> None:
 
 
 def _tell_warnings(outcome: Outcome) -> None:
-    """Studies say what they lack, which the user can fetch. Other warnings are many, and are only counted."""
-    warnings = [
-        (load.scope, check) for load in outcome.published for check in load.checks if check.outcome == "warning"
-    ]
-    for message in dict.fromkeys(
-        f"{scope.dataset}, {scope.item} study: {check.message}" for scope, check in warnings if scope.kind == STUDY
-    ):
+    """Studies and the survey say what they lack, which the user can fetch. Other warnings are only counted."""
+    told: dict[str, None] = {}
+    counted: Counter[str | None] = Counter()
+    for load in outcome.published:
+        scope = load.scope
+        messages = [check.message for check in load.checks if check.outcome == "warning"]
+        if scope.kind in (STUDY, Kind.NIDS) and not str(scope.dataset).startswith(DEMO_PREFIX):
+            subject = f"{scope.dataset}, {scope.item} study" if scope.kind == STUDY else scope.dataset
+            told |= dict.fromkeys(f"{subject}: {message}" for message in messages)
+        elif messages and scope.kind != NOTICE:
+            counted[scope.dataset] += len(messages)
+    for message in told:
         say(message)
-    if others := Counter(scope.dataset for scope, _ in warnings if scope.kind not in (STUDY, NOTICE)):
-        say(f"{others.total()} warnings about {listing(others)}. `gvcw status` sums them up.")
+    if counted:
+        say(f"Warnings about {listing(counted)}: {counted.total()}. `gvcw status` sums them up.")
     if unrecognised := outcome.plan.unrecognised:
         say(f"Not recognised, and left alone: {listing(unrecognised)}.")
 
