@@ -80,7 +80,7 @@ def _work(order: Order, coordinator_version: str) -> tuple[Report, History]:
 def _history(instance: dg.DagsterInstance) -> History:
     [run] = instance.get_runs()
     job = instance.get_job_snapshot(str(run.job_snapshot_id))
-    snapshots = [job, instance.get_execution_plan_snapshot(str(run.execution_plan_snapshot_id))]
+    snapshots: list[Any] = [job, instance.get_execution_plan_snapshot(str(run.execution_plan_snapshot_id))]
     return History(
         dg.serialize_value(run.with_status(dg.DagsterRunStatus.NOT_STARTED)),
         [dg.serialize_value(snapshot) for snapshot in snapshots],

@@ -3,7 +3,7 @@
 import dagster as dg
 
 from assets import evidence, topics
-from assets.factory import KIND_TAG, TABLE_YEARS, Results
+from assets.factory import KIND_TAG, TABLE_YEARS, Metadata, Results
 from assets.publishing import all_studies, publish
 from assets.sensor import new_files_sensor
 from assets.workshop import Workshop, workshop_of_home
@@ -53,7 +53,7 @@ def publishing(workshop: dg.ResourceParam[Workshop]) -> Results:
         tables = db.sql(
             "select table_name, sum(row_count)::bigint as rows from meta_coverage group by 1 order by 1"
         ).pl()
-    metadata = {
+    metadata: Metadata = {
         "loads_published": sum(load.scope.kind not in (NOTICE, STUDY) for load in workshop.published),
         "dagster/row_count": int(tables["rows"].sum()),
         "preview": evidence.as_table(tables.to_dicts()),

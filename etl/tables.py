@@ -101,7 +101,7 @@ def have_same_figures(first: WorldTable, second: WorldTable) -> bool:
         return False
 
     def in_order(table: WorldTable, row_keys: list[tuple[str, str]]) -> list[Array]:
-        rows = sorted(range(len(row_keys)), key=row_keys.__getitem__)
+        rows = np.array(sorted(range(len(row_keys)), key=row_keys.__getitem__))
         final = table.final[np.ix_(rows, np.argsort(table.countries))]
         return [table.output[rows], final, table.intermediate[np.ix_(rows, rows)]]
 
