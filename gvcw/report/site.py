@@ -22,9 +22,9 @@ from gvcw.report.style import THEME
 
 # Real data before synthetic, then the dataset with the most to show.
 DATASETS = """
-    select dataset, title, citation, currency, is_synthetic
+    select dataset, provider, title, citation, currency, is_synthetic
     from dim_dataset left join meta_coverage using (dataset)
-    group by dataset, title, citation, currency, is_synthetic, one_economy
+    group by dataset, provider, title, citation, currency, is_synthetic, one_economy
     order by is_synthetic, one_economy is not null, sum(row_count) desc nulls last, dataset
 """
 
@@ -40,7 +40,7 @@ def write_site(db: DuckDBPyConnection, path: Path) -> Path:
     }
     templates = Environment(loader=PackageLoader("gvcw.report", "page"), autoescape=True, undefined=StrictUndefined)
     templates.filters["code"] = _with_code
-    vega = vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rpartition(".")[0])  # type: ignore[arg-type, call-arg]
+    vega = vl_convert.javascript_bundle(vl_version=alt.SCHEMA_VERSION.rpartition(".")[0])  # type: ignore[call-arg]
     page = templates.get_template("index.html.jinja").render(
         sections=SECTIONS,
         content=content,

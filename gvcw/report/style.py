@@ -1,7 +1,7 @@
 """The look of the charts, and the shapes that several sections draw."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import altair as alt
 
@@ -58,6 +58,10 @@ def chart() -> alt.Chart:
     return alt.Chart(_ROWS)
 
 
+def layered(*layers: alt.Chart | alt.LayerChart, **properties: Any) -> alt.LayerChart:
+    return cast(alt.LayerChart, alt.layer(*layers, **properties))
+
+
 def folded(base: alt.Chart, series: Mapping[str, str]) -> alt.Chart:
     """Columns as rows of `series` (the label), `rank` (its place) and `amount`."""
     return base.transform_fold(list(series), as_=["column", "amount"]).transform_calculate(
@@ -99,7 +103,9 @@ def trend(series: Mapping[str, str], title: str, number_format: str, from_zero: 
         .mark_line(point=alt.OverlayMarkDef(size=28), strokeWidth=2)
         .encode(
             years(),
-            alt.Y("amount:Q", title=title).scale(zero=from_zero).axis(format=_for_axis(number_format)),
+            alt.Y("amount:Q", title=title)
+            .scale(zero=from_zero)
+            .axis(format=_for_axis(number_format) if from_zero else number_format),
             colours("series", list(series.values())),
             tooltip=[tip("year", "Year"), tip("series", "Series"), tip("amount", title, number_format)],
         )
@@ -133,7 +139,7 @@ def dumbbells(rows: alt.Chart, y: alt.Y, colour: alt.Color, title: str, number_f
         colour,
         tooltip=[alt.Tooltip(y.shorthand, title="Name"), tip("series", "Series"), tip("amount", title, number_format)],
     )
-    return alt.layer(line, dots).properties(height=alt.Step(24))
+    return layered(line, dots).properties(height=alt.Step(24))
 
 
 def two_years() -> alt.Color:
@@ -152,7 +158,7 @@ def coefficients(y: alt.Y, title: str, colour: alt.Color | None = None, **channe
             tip("p_value", "p", ".3f"),
         ],
     )
-    return alt.layer(zero_line("x"), interval, dots)
+    return layered(zero_line("x"), interval, dots)
 
 
 def _for_axis(number_format: str) -> str:

@@ -26,9 +26,11 @@ def test_nids_figures_find_their_estimates_and_cells(demo_home, tmp_path):
     with duckdb.connect(shutil.copy(demo_home / "gvc.duckdb", tmp_path)) as db:
         db.execute("update store.load set dataset = 'nids' where dataset = 'demo_nids'")
         db.execute("create temp table found as from replication where papers_data like 'NIDS%'")
-        # Small cells are withheld, so some summaries may be missing; no estimate is.
-        lacking = db.execute("select distinct place from found where computed is null").fetchall()
-        assert set(lacking) <= {("table 1.1",), ("table 1.2",), ("table 1.7",), ("table 2.4",)}
+        lacking = db.execute(
+            """select term, note from found left join dim_model on subject = model || ': ' || specification
+            where computed is null"""
+        ).fetchall()
+        assert all(term in (note or "").partition("Withheld")[2] for term, note in lacking)
         (estimate,) = db.execute(
             """select estimate from fact_estimate
             where model = 'pension_waz' and specification = 'as_published' and term = 'event_x_man_60_65'"""

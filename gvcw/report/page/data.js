@@ -78,6 +78,11 @@ function withNames(rows, dataset) {
   });
 }
 
+// Vega groups rows in plain objects, where a label such as "constructor" would find a method and not its rows.
+function safeAsKeys(rows) {
+  return rows.map((row) => mapValues(row, (value) => (value in Object.prototype ? `${value}\u200b` : value)));
+}
+
 function fill(text, values) {
   return text.replace(/\$(\w+)/g, (whole, name) => values[name] ?? whole);
 }

@@ -13,7 +13,7 @@ async function drawChart(place, figure, rows, { words, theme, isSynthetic }) {
   const spec = JSON.parse(JSON.stringify(figure.chart), (key, value) =>
     key === "title" && typeof value === "string" ? fill(value, words) : value);
   spec.config = theme;
-  spec.datasets = { rows };
+  spec.datasets = { rows: safeAsKeys(rows) };
   if (isSynthetic) {
     spec.title = { text: SYNTHETIC, anchor: "end", color: "#a8560c", fontSize: 11, fontWeight: 600, offset: 2 };
   }
@@ -51,6 +51,14 @@ function spreadLabels(group) {
   }
   group.marks?.forEach(spreadLabels);
   return group;
+}
+
+// Bubbles have room only for their industries' codes.
+function drawKey(place, rows, dataset) {
+  const codes = new Set(rows.map((row) => row.partner_industry));
+  const named = (dataset?.industry_names ?? []).filter(([code, name]) => codes.has(code) && name !== code);
+  named.sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
+  place.replaceChildren(...named.map(([code, name]) => element("span", {}, element("strong", {}, code), " ", name)));
 }
 
 function heading(column) {

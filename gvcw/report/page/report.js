@@ -71,7 +71,7 @@ async function showFigure(figure, columns, setting) {
   part("h2").textContent = fill(figure.title, words);
   part(".unit").textContent = fill(figure.unit, words);
   part("pre").textContent = fill(figure.sql, mapValues(chosen, sqlLiteral));
-  part(".source").textContent = `Source: ${dataset?.title ?? "this warehouse's own records"}.`;
+  part(".source").textContent = `Source: ${sourceOf(dataset)}.`;
 
   const isFilled = edition.filled.includes(figure.name);
   const lacksYear = figure.macro && chosen.first_year === chosen.last_year;
@@ -89,9 +89,15 @@ async function showFigure(figure, columns, setting) {
   else if (figure.chart === "tiles") drawTiles(place, figure, card.rows, setting);
   else card.view = await drawChart(place, figure, withNames(card.rows, dataset), setting);
   earlier?.finalize();
+  drawKey(part(".key"), card.rows, dataset);
   part(".save").hidden = !card.view;
   part(".save").onclick = async () =>
     element("a", { href: await card.view.toImageURL("svg"), download: `${figure.name}.svg` }).click();
+}
+
+function sourceOf(dataset) {
+  if (!dataset) return "this warehouse's own records";
+  return dataset.provider && !dataset.is_synthetic ? `${dataset.title} (${dataset.provider})` : dataset.title;
 }
 
 // One drawing at a time, and of several that wait only the last.

@@ -45,7 +45,7 @@ def _scatter() -> alt.LayerChart:
 
     def ray(slope: str, label: str, colour: str, dash: list[int]) -> alt.LayerChart:
         tip_of_ray = sums.transform_calculate(top=f"datum.end * {slope}", label=label).encode(x="end:Q", y="top:Q")
-        return alt.layer(
+        return style.layered(
             tip_of_ray.mark_rule(color=colour, strokeWidth=1.5, strokeDash=dash).encode(
                 x2=alt.datum(0), y2=alt.datum(0)
             ),
@@ -53,7 +53,7 @@ def _scatter() -> alt.LayerChart:
         )
 
     fitted = ray("datum.xy / datum.xx", "'Slope ' + format(datum.xy / datum.xx, '.2f')", ORANGE, [1, 0])
-    return alt.layer(points, ray("1", "'No change'", style.MUTED, [4, 4]), fitted).properties(height=380)
+    return style.layered(points, ray("1", "'No change'", style.MUTED, [4, 4]), fitted).properties(height=380)
 
 
 def _year_effects() -> alt.LayerChart:
@@ -65,7 +65,7 @@ def _year_effects() -> alt.LayerChart:
         y="estimate:Q",
         tooltip=[tip("year", "Year"), tip("estimate", "Effect", ".3f"), tip("std_error", "Standard error", ".3f")],
     )
-    return alt.layer(style.zero_line("y"), band, line).properties(height=380)
+    return style.layered(style.zero_line("y"), band, line).properties(height=380)
 
 
 SCATTER = Figure(

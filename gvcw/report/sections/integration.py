@@ -107,13 +107,14 @@ POORER_EXPORTERS = Figure(
     """,
     style.trend(
         {
-            "dva_fin_share": "Domestic, in final goods",
-            "fva_fin_share": "Foreign, in final goods",
+            "dva_fin_share": "Domestic, final",
+            "fva_fin_share": "Foreign, final",
             "rdv_share": "Returning home",
         },
         "Share",
         ".1%",
     ),
+    note="Final is the part that is exported in final products. Their agriculture and mining are left out.",
     after="Quast (2016), figure 4.8",
     needs=INCOME_GROUPS,
 )

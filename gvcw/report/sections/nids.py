@@ -10,7 +10,7 @@ WITHHELD = "Cells of fewer than ten people are withheld."
 NEEDS = f"It needs waves 1 to 3. {WITHHELD}"
 WAVE = Choice("wave", "Wave", "select distinct wave from fact_nids_summary where dataset = $dataset order by wave")
 WEIGHTING = Choice("weighting", "Weighting", "values ('unweighted'), ('weighted')")
-SPECIFICATIONS = {"as_published": "As published", "corrected": "Corrected"}
+SPECIFICATIONS = {"as_published": "Original model", "corrected": "Corrected"}
 OUTCOMES = {
     "waz": "Weight for age",
     "haz": "Height for age",
@@ -43,7 +43,7 @@ def _box_plot(term: str, title: str, figure: str) -> Figure:
         where dataset = $dataset and wave = $wave and weighting = $weighting and "grouping" = 'sex' and term = '{term}'
         group by all
         """,
-        alt.layer(box, style.zero_line("x"), median, mean).properties(height=130),
+        style.layered(box, style.zero_line("x"), median, mean).properties(height=130),
         note="There are no whiskers, since the extremes are single children's.",
         after=f"Quast (2016), figure {figure}",
         needs=NEEDS,

@@ -7,13 +7,17 @@ from gvcw.report.model import Figure, Section
 from gvcw.report.sections.common import WORLD_DATASETS, WORLD_TABLES, YEAR
 from gvcw.report.style import chart, ranked, tip
 
+FITTING = alt.ExprRef("min(11, bandwidth('x'))")
+
 
 def _heat_map(term: str, unit: str, scheme: str, figure: int) -> Figure:
     cells = (
         chart()
         .mark_rect(stroke="white", strokeWidth=0.6)
         .encode(
-            alt.X("country:N", title=None).axis(orient="top", labelAngle=-90, labelFontSize=11, labelOverlap=False),
+            alt.X("country:N", title=None).axis(
+                orient="top", labelAngle=-90, labelFontSize=FITTING, labelOverlap=False
+            ),
             ranked("industry_name", "position", "ascending").axis(labelFontSize=11, labelLimit=260),
             alt.Color("stages:Q", title="Stages")
             .scale(scheme=scheme, domain=[1, 4], clamp=True)  # type: ignore[call-overload]

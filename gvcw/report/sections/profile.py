@@ -28,14 +28,14 @@ def _make_up() -> alt.LayerChart:
     )
     bars = rows.mark_bar().encode(colours("part", list(PARTS), list(PARTS.values())).legend(None))
     labels = rows.mark_text(align="left", dx=6, fontSize=12, color=style.INK).encode(alt.Text("share:Q", format=".1%"))
-    return alt.layer(bars, labels).properties(height=style.HEIGHT + 26)
+    return style.layered(bars, labels).properties(height=style.HEIGHT + 26)
 
 
 def _gross_against_value_added(gross: str, value_added: str) -> alt.LayerChart:
     series = {gross: "Gross", value_added: "In value added"}
     colour = colours("series", list(series.values()), [GREY, BLUE])
     dots = style.dumbbells(folded(chart(), series), ranked("partner_name", gross), colour, "$money", MONEY)
-    return alt.layer(style.zero_line("x"), dots).properties(height=alt.Step(26))
+    return style.layered(style.zero_line("x"), dots).properties(height=alt.Step(26))
 
 
 HEADLINE = Figure(
@@ -89,6 +89,7 @@ MAKE_UP = Figure(
     from parts
     """,
     _make_up(),
+    note="Foreign content is foreign value added plus the foreign part of what is counted twice.",
     after="Wang, Wei and Zhu (2013)",
 )
 
@@ -108,10 +109,11 @@ PARTICIPATION = Figure(
     order by year
     """,
     style.trend(
-        {"forward": "Forward: its value in exports of others", "backward": "Backward: foreign value in its exports"},
+        {"forward": "Forward", "backward": "Backward"},
         "Share of gross exports",
         ".1%",
     ),
+    note="Backward is the foreign content of its exports. Forward is its value added in other countries' exports.",
     after="Quast (2016)",
 )
 

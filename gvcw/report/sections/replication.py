@@ -32,7 +32,7 @@ def _scatter() -> alt.FacetChart:
         x, y, tooltip=[tip("about", "Of"), tip("printed", "Printed", ",.5~r"), tip("computed", "Computed", ",.5~r")]
     )
     return (
-        alt.layer(dots, equal, height=260)
+        style.layered(dots, equal, height=260)
         .facet(alt.Facet("measure:N", title=None), columns=3)
         .resolve_scale(x="independent", y="independent")
     )

@@ -80,7 +80,7 @@ def _curve(largest_bubble: int) -> alt.FacetChart:
     )
     # The page moves marks named `labels` clear of each other and of those named `bubbles`.
     labels = participants.mark_text(fontSize=10.5, color=style.MUTED).encode(text="label:N")
-    layers = alt.layer(band, line, bubbles.properties(name="bubbles"), labels.properties(name="labels"), height=400)
+    layers = style.layered(band, line, bubbles.properties(name="bubbles"), labels.properties(name="labels"), height=400)
     return layers.facet(alt.Facet("year:O", title=None), columns=2, bounds="flush")
 
 
@@ -98,8 +98,8 @@ SECTION = Section(
             UNIT,
             _sql("all", "and share >= 0.01"),
             _curve(3200),
-            note="Bubbles are participants with 1% of the gains or more; point at one for its name. The line is a "
-            "local linear fit to all stored participants, weighted by their gains, with its 95% band.",
+            note="Bubbles are participants with 1% of the gains or more. The line is a local linear fit to all stored "
+            "participants, weighted by their gains, with its 95% band.",
             after="Ye, Meng and Wei (2015), figures 5 to 8",
             is_wide=True,
         ),

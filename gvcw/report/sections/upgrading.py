@@ -33,7 +33,7 @@ def _iceer() -> alt.LayerChart:
             tooltip=[tip("industry_name", "Industry"), tip("iceer", "ICEER", ".3f")],
         )
     )
-    return alt.layer(bars, style.zero_line("x")).properties(height=STEP)
+    return style.layered(bars, style.zero_line("x")).properties(height=STEP)
 
 
 LEVELS = Figure(

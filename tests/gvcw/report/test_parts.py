@@ -1,5 +1,9 @@
 """The report without a browser: its queries, its charts' specifications and its folder."""
 
+import json
+import re
+import shutil
+
 import duckdb
 import pytest
 
@@ -76,3 +80,14 @@ def test_the_command_explains_what_stops_it(tmp_path):
     assert "Run `gvcw build`" in run(tmp_path, "report", status=1).stderr
     assert "needs a folder" in run(tmp_path, "report", "--output", tmp_path / "gvc.duckdb", status=1).stderr
     assert list(files_in(tmp_path)) == ["gvc.duckdb"]
+
+
+def test_the_warehouse_alone_gives_a_site_whose_files_are_all_there(demo_home, tmp_path):
+    shutil.copy(demo_home / "gvc.duckdb", tmp_path)
+    index = tmp_path / "report" / "index.html"
+    assert run(tmp_path, "report").stdout == f"{index}\n"
+    page = index.read_text(encoding="utf-8")
+    assert {"index.html", *re.findall(r"gvcw-data/\w+\.js", page)} == set(files_in(index.parent))
+    content = json.loads(re.search(r'id="content">(.*?)</script>', page)[1])
+    filled = {name for section in content["sections"] for edition in section["editions"] for name in edition["filled"]}
+    assert {figure.name for figure in FIGURES} - filled == {"printed_and_computed", "refusals"}
