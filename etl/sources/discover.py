@@ -2,7 +2,7 @@
 
 import re
 import tempfile
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -16,12 +16,14 @@ from etl.sources import archives, naming, readers
 from etl.sources.entry import Discovery, Entry, Kind, Location, Remark
 from etl.sources.files import RawFile, Workspace
 from etl.sources.reader import OWN, PassOver, Reader
+from etl.sources.world.lookalikes import refuse_lookalike
 from etl.tables import WorldTable
 
 _LITTER = re.compile(r"\..*|~\$.*|thumbs\.db|desktop\.ini|.*\.(part|partial|crdownload|download|tmp)", re.IGNORECASE)
 _DOCUMENT = re.compile(r".*\.(md|rst|pdf|docx?|rtf|odt|pptx?|png|jpe?g|r|do|py|ipynb|toml)", re.IGNORECASE)
 _READ_ME = re.compile(r"read[ _-]?me|licen[cs]e|metadata|^(notes?|citation|changelog|synthetic)\b", re.IGNORECASE)
 _DATA_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsb", ".xls", ".zip", ".gz", ".rdata", ".rda", ".rds", ".dta", ".parquet"}
+_LIKELY_BUGS = (AttributeError, NameError, TypeError, LookupError, ImportError, StopIteration)
 
 
 def discover(path: Path, root: Path | None, settings: Settings, scratch: Path) -> Discovery:
@@ -50,10 +52,7 @@ def discover(path: Path, root: Path | None, settings: Settings, scratch: Path) -
 def read(entry: Entry, settings: Settings, scratch: Path) -> Any:
     """What the entry's reader makes of it: a WorldTable, a NationalTable, frames."""
     with _blaming(entry.location), Workspace(scratch, settings.limits) as workspace:
-        content = _readers()[entry.reader].read(locate(entry.location, workspace), entry, settings)
-        if isinstance(content, Generator):
-            return _streamed(content, entry.location, workspace.pop_all())
-        return content
+        return _readers()[entry.reader].read(locate(entry.location, workspace), entry, settings)
 
 
 def read_world_table(path: Path, year: int | None = None, settings: Settings | None = None) -> WorldTable:
@@ -141,6 +140,7 @@ def _dismiss(file: RawFile, found: _Found) -> None:
     elif file.suffix in _DATA_SUFFIXES and is_page:
         raise InputError("is a web page, not data: the download failed. Download it again in a browser.")
     else:
+        refuse_lookalike(file)
         found.unrecognised.append(Remark(file.location, "no known layout; docs/sources.md lists them"))
 
 
@@ -175,11 +175,6 @@ def _only_table(path: Path, found: _Found, year: int | None) -> Entry:
     raise InputError(f"{path}: holds tables for {listing(years, 30)}. Give one of these as the year.")
 
 
-def _streamed(content: Generator, location: Location, cleanup: Any) -> Iterator[Any]:
-    with _blaming(location), cleanup:
-        yield from content
-
-
 @contextmanager
 def _refusing(location: Location, found: _Found) -> Iterator[None]:
     try:
@@ -206,4 +201,9 @@ def _blaming(location: Location) -> Iterator[None]:
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{location}: cannot be read: {error.strerror}. Put that right and try again.") from error
         cause = (str(error).splitlines() or [type(error).__name__])[0][:200]
+        if isinstance(error, _LIKELY_BUGS):
+            raise InputError(
+                f"{location}: could not be read ({type(error).__name__}: {cause}). This may be a fault in gvcw "
+                "rather than in the file: if other programs open it, please report this message."
+            ) from error
         raise InputError(f"{location}: is damaged or cut short ({cause}). Download or save it again.") from error

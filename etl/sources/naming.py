@@ -11,15 +11,27 @@ DEMO_MARKER = "SYNTHETIC.txt"
 
 _YEAR = re.compile(r"(?<!\d)(?:19[4-9]\d|20\d\d)(?!\d)")
 _EDITION = re.compile(r"(?:icio|wiod|figaro)\d{4}(?=\D+\d{4})", re.IGNORECASE)
-_DATE = re.compile(r"\d{4}[-_.]\d\d[-_.]\d\d(?!\d)|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\d{4}")
+_MONTH = (
+    r"(?<![a-z])(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sept?|oct(?:ober)?"
+    r"|(?:sept|nov|dec)ember|nov|dec)"
+)
+_DATE = re.compile(rf"\d{{4}}[-_.]\d\d[-_.]\d\d(?!\d)|{_MONTH}\d{{4}}", re.IGNORECASE)
+_MOROCCO = re.compile(r"(?:^mar|(?<![A-Za-z])MAR)(?=\d{4})")
+_SIDE_YEAR = re.compile(
+    rf"(?:{_MONTH}|constant|base)[ _-]+\d{{4}}|\d{{4}}[ _-]?(?:prices|edition|ed)(?![a-z])", re.IGNORECASE
+)
 _SUFFIXES = re.compile(r"(\.[a-z][a-z0-9]{1,6})?(\.(gz|bz2|xz))?$", re.IGNORECASE)
 _COMPRESSED = (".gz", ".bz2", ".xz", ".tgz")
 
 
 def years_in(text: str) -> list[int]:
-    """The distinct years in a name or title, leaving out editions (ICIO2021_2018) and dates (2008_Mar2022)."""
-    plain = _EDITION.sub(" ", text.lower())
-    found = _YEAR.findall(_DATE.sub(" ", plain))
+    """The distinct years in a name or title, leaving out editions (ICIO2021_2018) and dates (2008_Mar2022).
+
+    Those in "Dec 2022", "2010 prices" and MAR2005, which may be Morocco, count only where there is no other.
+    """
+    plain = _EDITION.sub(" ", text)
+    found = _YEAR.findall(_SIDE_YEAR.sub(" ", _DATE.sub(" ", plain)))
+    found = found or _YEAR.findall(_DATE.sub(" ", _MOROCCO.sub("mar ", plain)))
     return list(dict.fromkeys(map(int, found)))
 
 

@@ -39,8 +39,7 @@ class Reader:
 
     `recognise` judges by content, from the top of the file where it can. It gives the file's entries (with
     `reader=name` and `location=file.location`), a `PassOver`, or None if the file is not of this layout.
-    `read` gives what one of those entries holds. The file's temporary copies last until it returns or, if it is
-    a generator, until that ends.
+    `read` gives what one of those entries holds. The file's temporary copies last until it returns.
 
     Both raise `InputError` for a file of this layout that cannot be used. Discovery puts the file's location in
     front of a message that does not start with it.

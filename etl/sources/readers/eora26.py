@@ -25,6 +25,10 @@ _OTHERS = "s25"  # the sector that takes the rest of the world's one row
 
 def recognise(file: RawFile, settings: Settings) -> Recognition:
     name = _MATRIX.fullmatch(file.name)
+    if name and name["part"].upper() == "FD":
+        flows = f"{name['stem']}_T.txt"
+        if flows.lower() not in (other.name.lower() for other in file.neighbours()):
+            raise InputError(f"needs {flows} beside it. Put Eora's files in one folder or archive.")
     if not name or name["part"].upper() != "T":
         return PassOver("a part of an Eora table") if name or _LABELS.fullmatch(file.name) else None
     parts = _parts(file)

@@ -6,7 +6,7 @@ from etl.reference.industries import industry_codes
 from etl.settings import Settings
 from etl.sources.entry import Entry
 from etl.sources.files import RawFile
-from etl.sources.naming import year_in_name
+from etl.sources.naming import year_in_name, years_in
 from etl.sources.reader import Reader, Recognition
 from etl.sources.world.frame import Frame, provider_entry, read_frame
 from etl.sources.world.joined import items_by_country, joined_frames
@@ -25,8 +25,8 @@ def recognise(file: RawFile, settings: Settings) -> Recognition:
         if edition := _edition(frame, items):
             is_extended = edition >= _FIRST_WITH_TWO_FORMS and any(map(parent_of, items))
             dataset = f"icio{edition}_extended" if is_extended else f"icio{edition}"
-            year = year_in_name(file.location) if not frame.sheet.name else None
-            year = year or frame.content_year or year_in_name(file.location)
+            named = _year_in_name(file, edition)
+            year = (frame.content_year or named) if frame.sheet.name else (named or frame.content_year)
             entries.append(provider_entry(file, frame, "icio", dataset, year, sum(map(len, items.values()))))
     return entries
 
@@ -41,6 +41,15 @@ def read(file: RawFile, entry: Entry, settings: Settings) -> WorldTable:
     if len(table.countries) == _REGIONS[edition]:
         return table
     return with_notes(table, f"It has {len(table.countries)} regions, where OECD's own has {_REGIONS[edition]}.")
+
+
+def _year_in_name(file: RawFile, edition: int) -> int | None:
+    """ICIO_2025.csv names its edition, which is later than all of its years."""
+    rest, names_edition = re.subn(rf"icio[ _-]?{edition}", " ", file.name, flags=re.IGNORECASE)
+    if not names_edition:
+        return year_in_name(file.location)
+    years = years_in(rest)
+    return years[0] if len(years) == 1 else None
 
 
 def _edition(frame: Frame, items: dict[str, list[str]]) -> int | None:

@@ -98,7 +98,7 @@ def _entry(file: RawFile, layout: _Layout, is_alone: bool) -> Entry:
     names = [file.name.removesuffix(file.suffix)] if is_alone else []
     texts = [*names, layout.sheet.name, title, file.name]
     country = next(filter(None, map(country_in, texts)), None)
-    dates = (years_in(text.upper().replace("MAR", "MAR ")) for text in texts)  # MAR2005 is Morocco here, not March
+    dates = (years_in(text.upper()) for text in texts)  # in upper case, MAR2005 is Morocco
     year = next((years[0] for years in dates if len(years) == 1), None) or year_in_name(file.location)
     if country is None or year is None:
         raise InputError(

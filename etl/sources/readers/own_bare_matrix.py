@@ -6,7 +6,7 @@ from etl.errors import InputError, listing
 from etl.settings import Settings
 from etl.sources.entry import Entry, Kind
 from etl.sources.files import RawFile
-from etl.sources.grid import Sheet
+from etl.sources.grid import Row, Sheet
 from etl.sources.naming import year_in_name
 from etl.sources.reader import OWN, PassOver, Priority, Reader, Recognition
 from etl.sources.sheets import sheets
@@ -81,11 +81,18 @@ def _matrix_at(file: RawFile) -> tuple[Sheet, int, int] | None:
     """The sheet, first row and width of a matrix of nothing but numbers, below any title."""
     for sheet in sheets(file):
         rows = [(place, row) for place, row in enumerate(sheet.top) if sum(map(bool, row)) > 2]
+        rows = rows[1:] if rows and _numbers_the_columns(rows[0][1]) else rows
         # One bad cell must not hide the matrix: reading names it.
         if len(rows) > 1 and sum(not is_number(cell) for cell in rows[0][1] if cell) <= 1:
             width = max(place for _, row in rows for place, cell in enumerate(row, 1) if cell)
             return (sheet, rows[0][0], width) if 2 * sum(is_number(row[0]) for _, row in rows) > len(rows) else None
     return None
+
+
+def _numbers_the_columns(row: Row) -> bool:
+    """The header that R, Stata and pandas make up: V1, V2 ... or 0, 1 ..."""
+    cells = [cell.lower() for cell in row]
+    return cells in ([f"v{place}" for place in range(1, len(row) + 1)], [str(place) for place in range(len(row))])
 
 
 def _countries(file: RawFile) -> tuple[str, ...]:

@@ -18,6 +18,7 @@ _ROLES = {
     "unit": ("UNIT_MEASURE", "UNIT CODE"),
     "power": ("UNIT_MULT", "POWERCODE CODE"),
 }
+_MOST_COLUMNS = 100  # a wider sheet is a matrix, and not worth searching
 _MEASURE = re.compile(r"(F?EXGR|IMGR|BALGR|BALVAFD|FFD_|DFD_|DXD_|FDVA|FD_|VALU_|REII|[DF]EX[DF]VA).*", re.IGNORECASE)
 _EDITION = re.compile(r"tiva_?(20\d\d)_c\d|(20\d\d)[ _-]ed(?:ition|\.|\b)", re.IGNORECASE)
 
@@ -31,6 +32,8 @@ class Layout:
 
 def layout_of(sheet: Sheet, file_name: str) -> Layout | None:
     for number, row in enumerate(sheet.top):
+        if sum(map(bool, row)) > _MOST_COLUMNS:
+            return None
         places = _places(row)
         columns = {role: places[name] for role, names in _ROLES.items() for name in reversed(names) if name in places}
         if {"term", "year", "value", "country"} <= columns.keys() and not {"ROW", "COL"} <= places.keys():

@@ -38,6 +38,7 @@ def assemble(
     _refuse_text(layout)
     flows = _flows(layout)
     totals.refuse_false_subtotal(layout, flows)
+    totals.refuse_false_world_total(layout, flows)
     output = totals.published_output(layout, flows)
     totals.check_blanks(layout, flows, output)
     totals.refuse_hidden_subtotal(layout, flows)

@@ -41,7 +41,8 @@ def split_labels(records: pl.DataFrame) -> pl.DataFrame:
     """`from` and `to`, which hold labels such as DEU_Cars, as a country and an industry each."""
     records = records.with_columns(pl.col("from", "to").cast(pl.String).fill_null(""))
     sellers, buyers = (records[side].unique(maintain_order=True).to_list() for side in ("from", "to"))
-    sides = joined_lines(sellers, buyers, "_")
+    joiner = next((mark for mark in "_.-:/" if 2 * sum(mark in seller for seller in sellers) > len(sellers)), "_")
+    sides = joined_lines(sellers, buyers, joiner)
     for side, names, lines in zip(("from", "to"), (SELLER, BUYER), sides, strict=True):
         split = pl.DataFrame([(line.name, line.country, line.item) for line in lines], [side, *names], orient="row")
         records = records.join(split, on=side, how="left", maintain_order="left")
@@ -103,6 +104,17 @@ def with_silent_industries(block: Block, rows: list[Line], columns: list[Line]) 
         block.values = np.hstack([block.values, np.zeros((len(rows), len(new_columns)))])
         block.values[_are_totals(rows, row_role), len(columns) :] = np.nan
     return block, rows, columns + new_columns
+
+
+def cut_short_notes(flows: pl.DataFrame) -> list[str]:
+    """A file that lists every flow of its first sellers, and fewer of its last, has probably lost its end."""
+    rows, row_of = side_lines(flows, SELLER)
+    sellers = [place for place, row in enumerate(rows) if row.item and row_role(row.item) is Role.UNKNOWN]
+    counts = np.bincount(row_of)[sellers]
+    if not sellers or counts[0] == counts[-1] or (np.diff(counts) > 0).any():
+        return []
+    first = rows[sellers[int((counts < counts[0]).argmax())]].name
+    return [f"From {first} on, sellers list fewer flows. The rest were read as zero: check that the file is whole."]
 
 
 def side_lines(flows: pl.DataFrame, side: tuple[str, str]) -> tuple[list[Line], np.ndarray]:

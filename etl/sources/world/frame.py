@@ -37,10 +37,12 @@ class Frame:
 
     @property
     def content_year(self) -> int | None:
-        for text in (self.sheet.name, self.title):
-            if len(years := years_in(_NOT_THE_YEAR.sub(" ", text))) == 1:
-                return years[0]
-        return None
+        return year_stated(self.sheet.name) or year_stated(self.title)
+
+
+def year_stated(title: str) -> int | None:
+    years = years_in(_NOT_THE_YEAR.sub(" ", title))
+    return years[0] if len(years) == 1 else None
 
 
 def is_number(cell: str) -> bool:
@@ -52,15 +54,16 @@ def provider_entry(file: RawFile, frame: Frame, reader: str, dataset: str, year:
 
 
 def own_entries(file: RawFile, frames: Sequence[Frame], reader: str) -> list[Entry]:
-    """A sheet's name dates it, then the file's, and last its title, which may cite other years."""
+    """A year column dates a table, then the sheet's name, the file's, and last a title, which may cite any year."""
     entries = []
     for frame in frames:
         file.workspace.refuse_rows(len(frame.columns) // 2)
         named = year_in_name(file.location)
         content_first = len(frames) > 1 or years_in(frame.sheet.name)
         year = (frame.content_year or named) if content_first else (named or frame.content_year)
-        lines = frame.lines(frame.sheet.labels(frame.first_row, frame.label_columns))
-        entries.append(own_entry(file, reader, year, *lines, sheet=frame.sheet.name))
+        labels = frame.sheet.labels(frame.first_row, frame.label_columns)
+        year = _year_in_column(frame, labels) or year
+        entries.append(own_entry(file, reader, year, *frame.lines(labels), sheet=frame.sheet.name))
     years = [entry.year for entry in entries]
     if len(entries) > 1 and None in years:
         raise InputError(f"sheet {frames[years.index(None)].sheet.name} has no year. Name each sheet after its year.")
@@ -91,7 +94,8 @@ def read_frame(frames: Sequence[Frame], entry: Entry, codes: "Codes | None" = No
         return assemble(block, *frame.lines(block.labels), entry, codes or AS_WRITTEN)
 
     try:
-        return with_notes(by_either_mark(table, frame.sheet), *(_title_notes(frame, entry) if not codes else ()))
+        notes = [] if codes else title_notes(frame.title, entry)
+        return with_notes(by_either_mark(table, frame.sheet), *notes)
     except InputError as error:
         raise InputError(f"sheet {frame.sheet.name}: {error}" if len(frames) > 1 else str(error)) from None
 
@@ -133,10 +137,17 @@ def _first_spellings(labels: list[str]) -> tuple[str, ...]:
     return tuple(spellings.values())
 
 
-def _title_notes(frame: Frame, entry: Entry) -> list[str]:
+def _year_in_column(frame: Frame, labels: list[Row]) -> int | None:
+    headers = frame.sheet.top[: frame.first_row]
+    places = [place for row in headers for place, cell in enumerate(row[: frame.label_columns]) if fold(cell) == "year"]
+    years = {row[place] for place in places for row in labels if is_number(row[place])}
+    return year_stated(" ".join(years))
+
+
+def title_notes(title: str, entry: Entry) -> list[str]:
     notes = []
-    if frame.content_year and entry.year and frame.content_year != entry.year:
-        notes.append(f"The title mentions {frame.content_year}; the year {entry.year} was taken from the name.")
-    if unit := re.search(r"\b(thousand|billion)", frame.title, re.IGNORECASE):
+    if (stated := year_stated(title)) and entry.year and stated != entry.year:
+        notes.append(f"The title mentions {stated}, but the table was loaded as that of {entry.year}.")
+    if unit := re.search(r"\b(thousand|billion)", title, re.IGNORECASE):
         notes.append(f"The title speaks of {unit[1].lower()}s. Figures are stored as they stand, and called millions.")
     return notes

@@ -60,11 +60,12 @@ def _frame(sheet: Sheet, joiner: str) -> Frame | None:
 def _label_column(below: list[Row], names: list[str], joiner: str) -> int | None:
     """The column whose labels have the header's countries or industries, and figures beside them."""
     heads, tails = ({*map(fold, {name.partition(joiner)[side] for name in names})} for side in (0, 2))
+    known = set(map(fold, names))
     for column in range(_LABEL_COLUMNS):
         for row in below:
             head, _, tail = row[column].partition(joiner) if column < len(row) else ("", "", "")
             is_label = tail and not is_number(row[column]) and (fold(head) in heads or fold(tail) in tails)
-            if is_label and any(map(is_number, row[column + 1 :])):
+            if (is_label or _in_two_cells(row[column:], known, joiner)) and any(map(is_number, row[column + 1 :])):
                 return column
     return None
 
@@ -79,10 +80,20 @@ def _frame_at(sheet: Sheet, place: int, label: int, joiner: str) -> Frame:
     names = header[start : max(column for column, cell in enumerate(header) if cell) + 1]
     title = " ".join(cell for row in [*sheet.top[:place], header[:start]] for cell in row if cell)
 
+    known = set(map(fold, names))
+
     def lines(labels: list[Row]) -> tuple[list[Line], list[Line]]:
-        return joined_lines([row[label] or " ".join(row[label:]).strip() for row in labels], names, joiner)
+        cells = (row[label:] for row in labels)
+        rows = [_in_two_cells(row, known, joiner) or row[0] or " ".join(row).strip() for row in cells]
+        return joined_lines(rows, names, joiner)
 
     return Frame(sheet, place + 1, start, [Line(name, *_at_first(name, joiner)) for name in names], lines, title)
+
+
+def _in_two_cells(cells: Row, known: set[str], joiner: str) -> str | None:
+    """The header's DEU_Cars, where a row has DEU and Cars in columns of their own."""
+    name = joiner.join(cells[:2])
+    return name if len(cells) > 1 and all(cells[:2]) and fold(name) in known and fold(cells[0]) not in known else None
 
 
 def _at_first(name: str, joiner: str) -> tuple[str, str]:

@@ -56,7 +56,7 @@ def classify(rows: Sequence[Line], columns: Sequence[Line]) -> tuple[list[Line],
             role = Role.INDUSTRY  # one with no row
         elif role is Role.UNKNOWN and column.country and column.item:
             role = Role.FINAL
-        elif role is Role.UNKNOWN and column.key[0] in countries:
+        elif role in (Role.UNKNOWN, Role.FINAL) and not column.item and column.key[0] in countries:
             column, role = replace(column, item="final demand"), Role.FINAL
         return replace(column, role=role)
 

@@ -57,6 +57,7 @@ def _echoes(top: list[Row], headers: dict[int, set[str]], row: Row) -> tuple[_Ec
         return None
     # Countries change least often along the header. Of several rows of industries, codes come before names.
     country = min(countries, key=lambda echo: sum(one != other for one, other in pairwise(filled[echo.row])))
+    # Industries may be numbers, but a row of numbers that has a country on its left is one of figures.
     items = [
         echo
         for echo in echoes
@@ -64,6 +65,7 @@ def _echoes(top: list[Row], headers: dict[int, set[str]], row: Row) -> tuple[_Ec
         and echo.column != country.column
         and sum(fold(cell) == fold(row[echo.column]) for cell in filled[echo.row]) > is_number(row[echo.column])
         and len(set(filled[echo.row])) < len(filled[echo.row])
+        and not (is_number(row[echo.column]) and fold(top[echo.row][country.column]) in headers[country.row])
     ]
 
     def rank(echo: _Echo) -> tuple[bool, bool, int]:

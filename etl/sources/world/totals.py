@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from etl.errors import InputError, listing
 from etl.methods.arrays import Matrix, Vector
 from etl.sources.world.layout import Layout
-from etl.sources.world.vocabulary import TOTALS, Role
+from etl.sources.world.vocabulary import TOTALS, Role, row_role
 
 Mask = NDArray[np.bool]
 _NEAR = 0.05  # of a total's size: how far rounding can take it from the sum of its parts
@@ -159,6 +159,21 @@ def refuse_false_subtotal(layout: Layout, flows: Flows) -> None:
                 raise InputError(
                     f"{line.name} is named like a total, but is not the sum of rows of {line.country}. "
                     "If it is an industry, rename it; if it is a total, delete its row and column."
+                )
+
+
+def refuse_false_world_total(layout: Layout, flows: Flows) -> None:
+    """A region may be coded SUM or TOT. It is left out only if its rows add up those of the others."""
+    items = np.array([layout.rows[row].key[1] for row in layout.sellers])
+    for row in layout.rows_of(*TOTALS):
+        line = layout.rows[row]
+        if row_role(line.country) is Role.TOTAL and line.key[1] in items:
+            total = np.nansum(layout.block.values[row, layout.buyers])
+            others = flows.intermediate_sales[items == line.key[1]].sum()
+            if abs(total - others) > 1e-3 * abs(total) + flows.rounding * len(items):
+                raise InputError(
+                    f"{line.name} is named like a total, but is not the sum of the countries' rows of {line.item}. "
+                    f"If {line.country} is a country, rename it; if it is a total, delete its rows and columns."
                 )
 
 

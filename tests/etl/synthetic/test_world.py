@@ -2,7 +2,7 @@ import numpy as np
 
 from etl.synthetic.world import DEMO_COUNTRIES, synthetic_table, write_demo
 from etl.synthetic.world_files import write_oecd_csv
-from tests.sources.layouts import assert_same_table, found_in, table_in
+from tests.etl.sources.layouts import assert_same_table, found_in, table_in
 from tests.support import oracle_table
 
 

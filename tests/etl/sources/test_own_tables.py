@@ -9,7 +9,7 @@ import rdata
 
 from etl.errors import InputError
 from etl.sources.discover import read_world_table
-from tests.sources.layouts import (
+from tests.etl.sources.layouts import (
     assert_same_table,
     bare_rows,
     found_in,

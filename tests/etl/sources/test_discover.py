@@ -8,7 +8,7 @@ from etl.errors import InputError
 from etl.sources.discover import read_world_table
 from etl.sources.entry import Location
 from etl.sources.naming import year_in_name
-from tests.sources.layouts import assert_same_table, found_in, save_xlsx, save_zip, table_in, tables_in
+from tests.etl.sources.layouts import assert_same_table, found_in, save_xlsx, save_zip, table_in, tables_in
 from tests.support import ORACLE, ROOT, oracle_table
 
 CLEAN = (ORACLE / "synth5x4" / "table_2000.csv").read_bytes()
@@ -48,6 +48,14 @@ def test_an_own_dataset_is_named_after_its_folder_unless_it_lies_loose(tmp_path,
         ("table_2012_saved_2024-03-01.csv", 2012),
         ("table_2000_2001.csv", None),
         ("table_120004.csv", None),
+        ("MAR2005.csv", 2005),
+        ("table_Mar2022.csv", None),
+        ("table_2008_MAR2022.csv", 2008),
+        ("Denmark2005.csv", 2005),
+        ("summary2010.csv", 2010),
+        ("ADB-MRIO-2019_Dec 2022.xlsx", 2019),
+        ("ADB MRIO 2017 at constant 2010 prices.xlsx", 2017),
+        ("2025ed_2020_SML.csv", 2020),
     ],
 )
 def test_the_year_in_a_name(name, year):
@@ -98,6 +106,14 @@ def test_nested_archives_of_every_kind_leave_nothing_behind(tmp_path):
     assert [(table.dataset, table.year) for table in tables] == [("study", 2003), ("study", 2004)]
     assert_same_table(tables[0], oracle_table("synth5x4"))
     assert {file for file in tmp_path.rglob("*") if file.is_file()} == {inner, packed, path}
+
+
+def test_a_likely_bug_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("etl.sources.archives.members", lambda file: file.no_such_thing)
+    (refusal,) = found_in(saved(tmp_path / "t_2000.csv")).refused
+    assert "AttributeError" in refusal.message
+    assert "may be a fault in gvcw" in refusal.message
+    assert "damaged" not in refusal.message
 
 
 def test_a_bad_member_does_not_take_the_others_with_it(tmp_path):

@@ -13,7 +13,7 @@ from etl.reference.industries import industry_codes
 from etl.settings import Settings
 from etl.sources.discover import discover, read_world_table
 from etl.sources.world.providers import WIOD2013_LETTERS, WIOD_COUNTRIES
-from tests.sources.layouts import (
+from tests.etl.sources.layouts import (
     assert_same_table,
     bare_rows,
     final_uses,

@@ -1,0 +1,61 @@
+"""Files that no reader takes, but that are plainly meant as a world table. A build must not pass them by."""
+
+import re
+from collections import Counter
+from itertools import combinations
+
+from etl.errors import InputError, listing
+from etl.sources.files import RawFile
+from etl.sources.grid import Row
+from etl.sources.naming import year_in_name
+from etl.sources.sheets import sheets
+from etl.sources.world.frame import is_number
+from etl.sources.world.lines import fold
+
+_YEAR_HEADING = re.compile(r"year|(19|20)\d\d", re.IGNORECASE)
+_WIDE = 20  # columns: more than a long table has, and fewer than any provider's matrix
+
+
+def refuse_lookalike(file: RawFile) -> None:
+    """Only a file with a year counts: working files and results seldom have one."""
+    is_dated = year_in_name(file.location) is not None
+    for sheet in sheets(file):
+        rows = [row for row in sheet.top if sum(map(bool, row)) > 3]
+        if not rows or not (is_dated or any(map(_YEAR_HEADING.fullmatch, rows[0]))):
+            continue
+        header, *below = rows
+        if fault := _matrix_fault(header, below) or _long_fault(header, below):
+            raise InputError(
+                f"{fault} docs/own-tables.md has the layouts. If it is no table, move it out of the folder."
+            )
+
+
+def _matrix_fault(header: Row, below: list[Row]) -> str | None:
+    if not below and sum(0 < len(cell) < 30 for cell in header) > _WIDE:
+        return "has a header but no rows. If it is cut short, download or save it again."
+    labels = [row[0] for row in below if row[0] and not is_number(row[0]) and any(map(is_number, row[1:]))]
+    echoed = [label for label in dict.fromkeys(labels) if label in header]
+    # In a matrix of countries alone, such as one of trade, few labels start alike.
+    alike = sum(count for count in Counter(label[:3] for label in echoed).values() if count > 1)
+    if alike > max(3, len(echoed) / 2):
+        return (
+            f"looks like a world table, but labels such as {echoed[0]} do not show where the country ends. "
+            "Join country and industry with an underscore, as in DEU_Cars."
+        )
+    if header[:2] == ["", "V1"] and len(below) > 1 and all(map(is_number, below[0])):
+        return "looks like a bare matrix with R's row numbers. Save it with row.names = FALSE."
+    return None
+
+
+def _long_fault(header: Row, below: list[Row]) -> str | None:
+    """Countries stand in two columns, and industries in two others."""
+    if len(header) > _WIDE or "term" in map(fold, header) or not any(is_number(cell) for row in below for cell in row):
+        return None
+    words = [{cell for cell in column if re.search(r"[^\W\d]", cell)} - {"NA"} for column in zip(*below, strict=True)]
+    pairs = [pair for pair in combinations(range(len(words)), 2) if words[pair[0]] & words[pair[1]]]
+    if len(pairs) == 2 and len({*pairs[0], *pairs[1]}) == 4:
+        return (
+            f"looks like a long world table, but the headings {listing(filter(None, header), 8)} do not say who sells, "
+            "who buys and how much. Name them from_country, from_industry, to_country, to_industry and value."
+        )
+    return None
