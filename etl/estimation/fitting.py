@@ -88,15 +88,18 @@ def _estimate(model: Model, sample: pl.DataFrame, X: Matrix) -> tuple[Any, Matri
 
     match model.estimator:
         case "ols":
-            return panel.PooledOLS(y, exog, weights=weights).fit(**options), scale
+            estimator: Any = panel.PooledOLS(y, exog, weights=weights)
         case "within":
-            within = panel.PanelOLS(y, exog, weights=weights, entity_effects=True)
-            return within.fit(auto_df=False, count_effects=options.get("debiased", True), **options), scale
+            estimator = panel.PanelOLS(y, exog, weights=weights, entity_effects=True)
+            options |= {"auto_df": False, "count_effects": options.get("debiased", True)}
         case "between":
-            return panel.BetweenOLS(y, exog, weights=weights).fit(**options), scale
+            estimator = panel.BetweenOLS(y, exog, weights=weights)
         case "random":
-            # Without small_sample, an unbalanced panel does not get Swamy and Arora's variances.
-            return panel.RandomEffects(y, exog, weights=weights).fit(small_sample=True, **options), scale
+            estimator = panel.RandomEffects(y, exog, weights=weights)
+            options["small_sample"] = True  # or an unbalanced panel does not get Swamy and Arora's variances
+    # Six alternative R-squareds take a quarter of a fit, are not used here, and have no switch.
+    estimator._rsquared = estimator._rsquared_corr = lambda *_, **__: (np.nan,) * 3
+    return estimator.fit(**options), scale
 
 
 def _with_results(described: Fit, regressors: Design, results: Any, scale: Matrix) -> Fit:

@@ -63,6 +63,17 @@ def test_grunfeld_hausman(firms):
     assert (test.estimate, test.degrees_of_freedom, test.p_value) == pytest.approx((2.3303669, 2, 0.3118654), abs=5e-8)
 
 
+@pytest.mark.parametrize(
+    ("estimator", "peer"), [("within", "PanelOLS"), ("between", "BetweenOLS"), ("random", "RandomEffects")]
+)
+def test_skipping_the_other_r_squareds_leaves_the_estimators_own(firms, estimator, peer):
+    from linearmodels import panel
+
+    formula = "invest ~ 1 + value + capital" + " + EntityEffects" * (estimator == "within")
+    whole = getattr(panel, peer).from_formula(formula, firms.to_pandas().set_index(["firm", "year"])).fit()
+    assert fitted(firms, estimator=estimator).r_squared == pytest.approx(whole.rsquared)
+
+
 def test_weighted_dummies_and_wald_equal_statsmodels(firms):
     peer = smf.wls("invest ~ C(firm) + C(year) + value", firms.to_pandas(), weights=firms["capital"].to_numpy()).fit()
     changes = {"regressors": ("value",), "effects": ("firm",), "dummies": ("year",), "weights": "capital"}
