@@ -32,7 +32,7 @@ def microdata_datasets(home: Home) -> set[str]:
         return set()
     with latest(home.microdata) as db:
         present = _columns_by_table(db, "published")
-        queries = [f"select distinct dataset from {table.name}" for table in TABLES if table.name in present]
+        queries = [f"select distinct dataset from {table.name}" for table in TABLES if ("main", table.name) in present]
         return {dataset for query in queries for (dataset,) in db.execute(query).fetchall()}
 
 
@@ -93,25 +93,26 @@ def _carry_over(db: duckdb.DuckDBPyConnection, path: Path, replaced: str) -> boo
     with explaining_failure(path):
         db.execute(f"attach {literal(path)} as earlier (read_only, type duckdb)")
     declared, copied = _columns_by_table(db, "draft"), 0
-    for name, columns in _columns_by_table(db, "earlier").items():
-        table = identifier(name)
-        if name in declared:
-            common = ", ".join(identifier(column) for column in columns if column in declared[name])
+    for (schema, name), columns in _columns_by_table(db, "earlier").items():
+        table = f"{identifier(schema)}.{identifier(name)}"
+        if (schema, name) in declared:
+            common = ", ".join(identifier(column) for column in columns if column in declared[schema, name])
             query = f"insert into {table} by name select {common} from earlier.{table} where dataset != ?"
             copied += db.execute(query, [replaced]).fetchall()[0][0]
         else:
-            db.execute(f"create table {table} as from earlier.{table}")
+            db.execute(f"create schema if not exists draft.{identifier(schema)}")
+            db.execute(f"create table draft.{table} as from earlier.{table}")
             copied += 1
     return copied > 0
 
 
-def _columns_by_table(db: duckdb.DuckDBPyConnection, database: str) -> dict[str, list[str]]:
+def _columns_by_table(db: duckdb.DuckDBPyConnection, database: str) -> dict[tuple[str, str], list[str]]:
     query = """
-        select table_name, list(column_name) from duckdb_columns()
-        where database_name = ? and schema_name = 'main' and table_oid in (select table_oid from duckdb_tables())
-        group by table_name
+        select schema_name, table_name, list(column_name) from duckdb_columns()
+        where database_name = ? and table_oid in (select table_oid from duckdb_tables())
+        group by all
     """
-    return dict(db.execute(query, [database]).fetchall())
+    return {(schema, table): columns for schema, table, columns in db.execute(query, [database]).fetchall()}
 
 
 def _private_folder(home: Home) -> Path:

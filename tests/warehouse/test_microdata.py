@@ -52,8 +52,10 @@ def test_the_owners_tables_stay_and_a_failure_changes_nothing(home):
     publish_microdata(home, "nids", households(1))
     with duckdb.connect(home.microdata) as db:
         db.execute('create table "my sample" as select 5 as n')
+        db.execute("create schema mine; create table mine.household_wave as select 6 as m")
     publish_microdata(home, "nids", households(2))
     with pytest.raises(duckdb.ConversionException):
         publish_microdata(home, "nids", households("not an id"))
     assert rows(home, 'select hhid, n from household_wave, "my sample"') == [(2, 5)]
+    assert rows(home, "from mine.household_wave") == [(6,)]
     assert list(home.private.iterdir()) == []
