@@ -6,7 +6,7 @@ import polars as pl
 
 from etl.errors import listing
 from etl.estimation import Fit, Model, fit, hausman
-from etl.estimation.design import complete_rows
+from etl.estimation.design import columns_of, complete_rows
 from etl.nids.disclosure import SMALLEST_CELL
 from etl.nids.models import TIMES, Analysis, analyses
 from etl.nids.samples import Sample
@@ -19,13 +19,16 @@ def estimate_all(samples: dict[Sample, pl.DataFrame]) -> list[Fit]:
 def estimate(analysis: Analysis, sample: pl.DataFrame) -> Fit:
     model, rows = analysis.model, rows_of(analysis, sample)
     complete = complete_rows(model, rows)
-    if obstacle := _obstacle(model, complete):
+    if obstacle := _lack(analysis, rows, complete):
         return Fit(model, obstacle)
+    thin = _thin_terms(model, complete)
+    if model.regressors[0] in thin or not _has_large_groups(model, complete):
+        return Fit(model, f"one of the compared groups has fewer than {SMALLEST_CELL} people or households")
     fitted = fit(model, rows)
     if analysis.hausman:
         fitted = fitted.with_test(hausman(fitted, fit(replace(model, estimator="random"), rows)))
     waves = listing(complete["wave"].unique().sort())
-    return _without(fitted.with_note(f"Waves {waves}."), _thin_terms(model, complete))
+    return _without(fitted.with_note(f"Waves {waves}."), thin)
 
 
 def rows_of(analysis: Analysis, sample: pl.DataFrame) -> pl.DataFrame:
@@ -39,19 +42,28 @@ def rows_of(analysis: Analysis, sample: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _obstacle(model: Model, rows: pl.DataFrame) -> str | None:
+def _lack(analysis: Analysis, rows: pl.DataFrame, complete: pl.DataFrame) -> str | None:
+    """The waves or the variables without which there is no before and after to compare."""
+    for after in (False, True):
+        if after in complete["event"]:
+            continue
+        waves = " or ".join(str(wave) for wave in analysis.waves if (wave >= analysis.event_wave) == after)
+        period = rows.filter(event=after)
+        if period.is_empty():
+            return f"the sample has nobody from wave {waves}"
+        # Not the products, which are empty only where a factor is.
+        empty = [name for name in columns_of(analysis.model) if TIMES not in name and not period[name].count()]
+        return f"nobody in wave {waves} has {listing(empty, 3) if empty else 'all of its variables'}"
+    return None
+
+
+def _has_large_groups(model: Model, rows: pl.DataFrame) -> bool:
     """A difference in differences needs enough of the treated and of the others, both before and after."""
-    if rows.is_empty():
-        return "no row has all of its variables"
-    if rows["event"].n_unique() < 2:
-        return "it needs a wave from before the event and one from after it"
     if model.estimator == "within":
         rows = rows.filter(pl.col("pid").is_duplicated())
     factors = model.regressors[0].split(TIMES)
     sizes = _sizes(rows.lazy(), factors).collect()
-    if (sizes["size"] >= SMALLEST_CELL).sum() < 2 ** len(factors):
-        return f"one of the groups that it compares has fewer than {SMALLEST_CELL} people or households"
-    return None
+    return (sizes["size"] >= SMALLEST_CELL).sum() == 2 ** len(factors)
 
 
 def _thin_terms(model: Model, rows: pl.DataFrame) -> set[str]:
@@ -68,11 +80,25 @@ def _thin_terms(model: Model, rows: pl.DataFrame) -> set[str]:
         else:  # every level is measured against the lowest
             levels = sizes if sizes[name].min() in small[name] else small
             thin |= {f"{name}={level}" for level in levels[name]}
-    return thin
+    return thin | (_thin_changes(model, rows, binary) if model.estimator == "within" else set())
+
+
+def _thin_changes(model: Model, rows: pl.DataFrame, binary: list[str]) -> set[str]:
+    """With person effects a dummy rests on those for whom it changes, such as one child whose sex was miscoded."""
+    dummies = {name: pl.col(name) for name in binary} | {
+        f"{name}={level}": pl.col(name) == level for name in model.dummies for level in rows[name].unique()
+    }
+    changes = rows.group_by("pid").agg(
+        pl.col("hhid").first(), **{term: dummy.any() & ~dummy.all() for term, dummy in dummies.items()}
+    )
+    homes = changes.select(pl.col("hhid").filter(pl.col(term)).n_unique().alias(term) for term in dummies)
+    return {term for term, size in homes.row(0, named=True).items() if 0 < size < SMALLEST_CELL}
 
 
 def _sizes(rows: pl.LazyFrame, factors: list[str]) -> pl.LazyFrame:
-    return rows.group_by(factors).agg(size=pl.min_horizontal(pl.col("pid").n_unique(), pl.col("hhid").n_unique()))
+    """A household has a new id in each wave, so households are counted in the wave that has most."""
+    by_wave = rows.group_by(*factors, "wave").agg(size=pl.col("hhid").n_unique())
+    return by_wave.group_by(factors).agg(pl.col("size").max())
 
 
 def _without(fitted: Fit, terms: set[str]) -> Fit:

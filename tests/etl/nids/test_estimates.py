@@ -1,6 +1,7 @@
 from dataclasses import replace
 from functools import cache
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -125,7 +126,45 @@ def test_every_model_of_the_thesis_is_also_corrected():
 
 def test_one_wave_gives_reasons_and_no_estimates():
     fits = estimate_all(samples_of(small_survey(1)))
-    assert {fit.failure for fit in fits} == {"it needs a wave from before the event and one from after it"}
+    assert {fit.failure for fit in fits} == {
+        f"the sample has nobody from wave {waves}" for waves in ("2", "3", "2 or 3", "3 or 4 or 5")
+    }
+
+
+def test_a_model_names_the_variable_that_it_lacks():
+    files = small_survey(1, 3)
+    files["hhderived", 3] = files["hhderived", 3].drop("w3_hhincome")
+    assert fitted(samples_of(files), "setswana_computer", "as_published").failure == "nobody in wave 3 has income"
+
+
+def test_with_person_effects_a_dummy_that_changes_for_a_few_is_withheld():
+    children = samples_of(small_survey())[Sample.THESIS_CHILDREN].drop_nulls(["nonfood_spending", "income", "woman"])
+    steady = children.with_columns(pl.col("woman").first().over("pid"))
+    thrice = steady.filter(pl.col("wave") <= 3).filter(pl.len().over("pid") == 3, wave=1).unique("hhid")["pid"]
+
+    def with_miscoded(count):
+        slip = pl.col("pid").is_in(thrice.head(count).implode()) & (pl.col("wave") == 2)
+        rows = {Sample.THESIS_CHILDREN: steady.with_columns(pl.col("woman") ^ slip)}
+        return fitted(rows, "pension_nonfood_hausman", "as_published")
+
+    assert with_miscoded(10).coefficients.keys() - with_miscoded(9).coefficients.keys() == {"woman"}
+
+
+def test_a_household_seen_in_two_waves_counts_once():
+    def with_treated_after(homes):
+        rows = pl.DataFrame({"pid": range(60)}).join(pl.DataFrame({"wave": [1, 2, 3]}), how="cross")
+        home, draws = pl.col("pid") // 2, np.random.default_rng(0).normal(size=(2, 180))
+        rows = rows.with_columns(
+            hhid=home + 100 * pl.col("wave"),
+            man_60_65=home < pl.when(wave=1).then(12).otherwise(homes),
+            food_spending=draws[0],
+            income=draws[1],
+            **dict.fromkeys(("man_65", "woman_60_65", "woman_65", "woman"), False),
+        )
+        return fitted({Sample.THESIS_CHILDREN: rows}, "pension_food", "as_published")
+
+    assert with_treated_after(10).failure is None
+    assert "fewer than 10" in with_treated_after(9).failure
 
 
 def test_a_coefficient_that_rests_on_a_few_is_withheld():
