@@ -1,7 +1,7 @@
 """Expectations on NIDS. They are given counts and published figures alone, so no result can quote a person."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
 from itertools import product
 
 import polars as pl
@@ -17,6 +17,7 @@ from etl.nids.variables import KEY, PID, File
 from expectations.suite import Rule, between, validate, validate_each
 
 SUITE = "nids"
+MOST_NAMED = 35  # every file of the survey
 LEAP = {"points": 0.05, "factor": 3, "standard_errors": 4}  # a leap is all of these from the nearest other wave
 LARGEST_MEAN_GAP = 0.25  # between our z-scores and NIDS's; an unknown day of birth explains far less
 
@@ -39,25 +40,46 @@ def keys(extracts: Sequence[Extract]) -> dict[Extract, list[CheckResult]]:
     return {keyed[position]: found for position, found in validate_each(SUITE, margins, rules, "position").items()}
 
 
-def files(extracts: Sequence[Extract]) -> list[CheckResult]:
-    """Warnings, by wave: what is missing, mixed or miscoded. The rest is built without it."""
-    by_wave = defaultdict(list)
-    for extract in sorted(extracts, key=lambda extract: extract.slot):
-        by_wave[extract.wave].append(extract)
-    has_links = any(extract.file is File.LINK for extract in extracts)
-    findings = pl.DataFrame([_findings(wave, found, has_links) for wave, found in by_wave.items()])
-    messages = {
-        "files_are_present": "has no file {}. What needs it is left out; add it and build again.",
-        "columns_are_present": "lacks {}. What needs it is left out; use the file as DataFirst gives it.",
-        "release_is_one": "mixes the releases {}. Take all of its files from one release.",
-        "codes_are_known": "holds unknown codes, read as NULL, in {}. Compare them with NIDS's codebook.",
-        "values_are_in_range": "holds impossible values, read as NULL, in {}. Compare them with NIDS's codebook.",
+def keys_in_all(results: dict[Extract, list[CheckResult]]) -> list[CheckResult]:
+    """One result for each rule on keys. It only warns, since the file that breaks it is refused and not the survey."""
+    by_rule: dict[str, list[tuple[Extract, CheckResult]]] = defaultdict(list)
+    for extract, found in results.items():
+        for result in found:
+            by_rule[result.name].append((extract, result))
+    totals = []
+    for name, found_in in by_rule.items():
+        broken = [extract.source for extract, result in found_in if result.outcome == "failed"]
+        message = f"Refused by the check {name}: {listing(broken)}. The rest is built." if broken else ""
+        totals.append(CheckResult(SUITE, name, "warning" if broken else "passed", len(found_in), len(broken), message))
+    return totals
+
+
+def files(extracts: Sequence[Extract], refused: Collection[tuple[int, File]] = ()) -> list[CheckResult]:
+    """What is missing, mixed or miscoded, in one warning each for all waves. A refused file is not missing."""
+    extracts = sorted(extracts, key=lambda extract: extract.slot)
+    found = {
+        "files_are_present": _missing_files({*(extract.slot for extract in extracts), *refused}),
+        "columns_are_present": [
+            f"{variable.columns(extract.wave)[0]} in {extract.source}"
+            for extract in extracts
+            for variable in extract.absent
+        ],
+        "release_is_one": _mixed_releases(extracts),
+        **_strays(extracts),
     }
+    messages = {
+        "files_are_present": "Missing files: {}. The rest is built; add them and build again.",
+        "columns_are_present": "Missing columns: {}. The rest is built; use the files as DataFirst gives them.",
+        "release_is_one": "Releases are mixed in {}. Take all of a wave's files from one release.",
+        "codes_are_known": "Unknown codes, read as NULL: {}. Compare them with NIDS's codebook.",
+        "values_are_in_range": "Impossible values, read as NULL: {}. Compare them with NIDS's codebook.",
+    }
+    counts = {f"{name}_count": len(places) for name, places in found.items()}
+    findings = pl.DataFrame([counts | {name: listing(places, MOST_NAMED) for name, places in found.items()}])
     rules = [
-        _none(name, f"{name}_count", "Wave {wave} " + message.format(f"{{{name}}}"), blocking=False)
-        for name, message in messages.items()
+        _none(name, f"{name}_count", text.format(f"{{{name}}}"), blocking=False) for name, text in messages.items()
     ]
-    return [result for results in validate_each(SUITE, findings, rules, "wave").values() for result in results]
+    return validate(SUITE, findings, rules)
 
 
 def joins(panel: Panel, extracts: Sequence[Extract]) -> list[CheckResult]:
@@ -82,7 +104,7 @@ def joins(panel: Panel, extracts: Sequence[Extract]) -> list[CheckResult]:
             "people_have_a_cluster",
             "unclustered",
             "Wave {wave}: {unclustered} people have no cluster, so their first household serves as one. "
-            "Add the latest Link_File.",
+            "Wave 1's hhderived and the latest Link_File give the clusters.",
             blocking=False,
         ),
     ]
@@ -115,11 +137,9 @@ def models(fits: Sequence[Fit]) -> CheckResult:
     failed = [fit for fit in fits if fit.failure]
     if not failed:
         return CheckResult(SUITE, "models_are_estimated", "passed", len(fits))
-    model = failed[0].model
-    message = (
-        f"{len(failed)} of {len(fits)} models cannot be estimated: {model.name} ({model.specification}), for one, "
-        f"because {failed[0].failure}. dim_model gives each reason."
-    )
+    commonest = Counter(fit.failure for fit in failed).most_common(3)
+    reasons = "; ".join(f"{count} because {reason}" for reason, count in commonest)
+    message = f"{len(failed)} of {len(fits)} models cannot be estimated: {reasons}. dim_model gives each one's reason."
     return CheckResult(SUITE, "models_are_estimated", "warning", len(fits), len(failed), message)
 
 
@@ -141,27 +161,33 @@ def _key_margins(extract: Extract) -> dict[str, object]:
     return {**margins.row(0, named=True), "key": key.columns(extract.wave)[0], "unit": unit}
 
 
-def _findings(wave: int, extracts: Sequence[Extract], has_links: bool) -> dict[str, object]:
-    """Under each rule's name, what breaks it. Any later wave's link file serves for all."""
-    here = {extract.file for extract in extracts} | ({File.LINK} if has_links or wave == 1 else set())
-    releases = {release_of(extract): extract.release for extract in extracts if extract.release}
-    found: dict[str, list[str]] = {
-        "files_are_present": [f"{file}_W{wave}" for file in File if file not in here],
-        "columns_are_present": [
-            f"{variable.columns(wave)[0]} in {extract.source}" for extract in extracts for variable in extract.absent
-        ],
-        "release_is_one": sorted(releases.values()) if len(releases) > 1 else [],
-        "codes_are_known": [],
-        "values_are_in_range": [],
-    }
+def _missing_files(slots: set[tuple[int, File]]) -> list[str]:
+    """Of the waves at hand. Wave 1 has no link file, and one serves for all the others."""
+    waves = sorted({wave for wave, _ in slots})
+    wanted = [(wave, file) for wave in waves for file in File if file is not File.LINK]
+    if waves[-1] > 1 and all(file is not File.LINK for _, file in slots):
+        wanted.append((waves[-1], File.LINK))
+    return [f"{file}_W{wave}" for wave, file in wanted if (wave, file) not in slots]
+
+
+def _mixed_releases(extracts: Sequence[Extract]) -> list[str]:
+    by_wave: dict[int, dict[str, str]] = defaultdict(dict)
+    for extract in extracts:
+        if extract.release:
+            by_wave[extract.wave][release_of(extract)] = extract.release
+    return [f"wave {wave} ({listing(sorted(found.values()))})" for wave, found in by_wave.items() if len(found) > 1]
+
+
+def _strays(extracts: Sequence[Extract]) -> dict[str, list[str]]:
+    """Under each rule's name, the columns with values that are neither answers nor missing codes."""
+    found: dict[str, list[str]] = {"codes_are_known": [], "values_are_in_range": []}
     for extract in extracts:
         strays = extract.rows.select(is_stray(variable.name, variable.domain).sum() for variable in extract.present)
         for variable, count in zip(extract.present, strays.row(0), strict=True):
             if count:
                 rule = "codes_are_known" if variable.domain.whole else "values_are_in_range"
-                found[rule].append(f"{count} rows of {variable.columns(wave)[0]}")
-    counts = {f"{name}_count": len(places) for name, places in found.items()}
-    return {"wave": wave, **counts, **{name: listing(places, 20) for name, places in found.items()}}
+                found[rule].append(f"{count} in {variable.columns(extract.wave)[0]}")
+    return found
 
 
 def _join_margins(wave: int, slots: dict[tuple[int, File], pl.DataFrame], panel: Panel) -> dict[str, int]:

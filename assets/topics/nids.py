@@ -1,7 +1,6 @@
 """The NIDS survey: its microdata for the owner alone, and its summaries and models for the warehouse."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from assets.factory import batch_asset
 from assets.inventory import is_passing
@@ -19,6 +18,7 @@ from etl.nids.samples import samples
 from etl.nids.summaries import summarise
 from etl.settings import Settings
 from etl.sources.entry import Entry, Kind
+from etl.sources.readers.nids import slot_of
 from expectations import nids as suites
 from warehouse.microdata import publish_microdata, staging_folder
 
@@ -44,7 +44,8 @@ def _build(stage: Stage, settings: Settings) -> None:
     panel = harmonise(extracts)
     rows = samples(panel)
     summaries = summarise(rows)
-    stage.record([*suites.files(extracts), *suites.joins(panel, extracts), *suites.summary(summaries.public)])
+    offered = {slot_of(entry) for entry in stage.task.entries}
+    stage.record([*suites.files(extracts, offered), *suites.joins(panel, extracts), *suites.summary(summaries.public)])
     if stage.refusal:
         return
     fits = estimate_all(rows)
@@ -75,13 +76,11 @@ def _usable_files(stage: Stage) -> list[Extract]:
             stage.refuse_file(entry, str(error))
     choice = choose(list(entries))
     refused = dict(choice.refused)
-    for extract, results in suites.keys(choice.chosen).items():
+    keys = suites.keys(choice.chosen)
+    stage.record(suites.keys_in_all(keys))
+    for extract, results in keys.items():
         if failures := [result for result in results if result.outcome == "failed"]:
             refused[extract] = failures[0].message
-            # As failures they would keep out the whole survey.
-            stage.record(
-                replace(each, outcome="warning", message=f"{extract.source}: {each.message}") for each in failures
-            )
     for extract, message in refused.items():
         stage.refuse_file(entries[extract], f"{entries[extract].location}: {message}")
     return [extract for extract in choice.chosen if extract not in refused]

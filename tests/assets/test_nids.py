@@ -51,6 +51,8 @@ def test_bad_files_are_named_the_rest_is_built_and_nobody_shows(tmp_path):
     said = result.stdout + result.stderr
     assert re.search(r"Adult_W2_Anon_V4.0.0.dta: rows 5 and \d+ repeat one person", said)
     assert "releases (2.3, 4.0.0)" in said
+    assert "Missing columns: w1_h_nfnet in HHQuestionnaire_W1" in said
+    assert "Missing files" not in said
     assert query(tmp_path, "select count(*) from meta_source_file where outcome = 'refused'") == [(3,)]
     assert "w1_h_nfnet" in str(query(tmp_path, "select message from meta_check where outcome = 'warning'"))
     assert query(tmp_path, "select distinct wave from fact_nids_summary") == [(1,)]

@@ -56,12 +56,25 @@ def test_what_is_missing_mixed_or_miscoded_is_named():
     del files["hhderived", 2]
     first, *others = extracts_of(files)
     found = complaints(suites.files([replace(first, release="2.3"), *others]))
-    assert "no file hhderived_W2." in found["files_are_present"]
-    assert "lacks w2_a_lng in Adult_W2.dta." in found["columns_are_present"]
+    assert "Missing files: hhderived_W2." in found["files_are_present"]
+    assert "Missing columns: w2_a_lng in Adult_W2.dta." in found["columns_are_present"]
     assert "2.3, 4.0.0" in found["release_is_one"]
-    assert "1 rows of w2_best_edu" in found["codes_are_known"]
-    assert "1 rows of w2_c_height_1" in found["values_are_in_range"]
+    assert "1 in w2_best_edu" in found["codes_are_known"]
+    assert "1 in w2_c_height_1" in found["values_are_in_range"]
     assert "1234" not in str(found)
+
+
+def test_one_warning_names_the_missing_files_of_all_waves_but_not_the_refused():
+    lacking = {slot: rows for slot, rows in small_survey(1, 2, 3).items() if slot[0] not in ("Child", "Link_File")}
+    (warning,) = [each for each in suites.files(extracts_of(lacking), [(2, File.CHILD)]) if each.message]
+    assert warning.message.startswith("Missing files: Child_W1, Child_W3, Link_File_W3. ")
+
+
+def test_each_rule_on_keys_has_one_result_whether_it_passes_or_not():
+    files = {("Adult", 1): frame(1, pid=[1, 1]), ("Adult", 2): frame(2, pid=[1, 2])}
+    present, unique = suites.keys_in_all(suites.keys(extracts_of(files)))
+    assert (present.name, present.outcome, present.examined) == ("keys_are_present", "passed", 2)
+    assert (unique.outcome, unique.unexpected, "Adult_W1.dta." in unique.message) == ("warning", 1, True)
 
 
 @pytest.mark.parametrize(

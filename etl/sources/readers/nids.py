@@ -54,8 +54,12 @@ def recognise(file: RawFile, settings: Settings) -> Recognition:
     return [Entry(Kind.NIDS, NAME, NAME, file.location, options=options)]
 
 
+def slot_of(entry: Entry) -> tuple[int, File]:
+    return int(entry.options["wave"]), File(entry.options["file"])
+
+
 def read(file: RawFile, entry: Entry, settings: Settings) -> Extract:
-    kind, wave = File(entry.options["file"]), int(entry.options["wave"])
+    wave, kind = slot_of(entry)
     in_file = {column.lower(): column for column in _columns(file)}
     columns: dict[str, str] = {}
     for variable in variables_of(kind, wave):
