@@ -1,17 +1,15 @@
 """The identities of the chain facts, which block, and the figures that are undefined, which are counted."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import polars as pl
 
 from etl.checks import CheckResult
-from etl.errors import suggestion
 from etl.facts import smile
 from etl.facts.chains import regions
 from etl.facts.world import World
 from etl.methods.arrays import Mask
 from etl.reference.classification import MANUFACTURING
+from etl.reference.datasets import describe
 from expectations.coverage import Coverage, by_site, count_undefined, site_rows, spread
 from expectations.identities import Identity, check_identities, margin
 
@@ -35,17 +33,17 @@ def fragmentation(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     index = by_site(rows, labels, "ipf")
     zero_share = "some country's share of the chain's income is zero or negative"
     coverage = [
-        Coverage("ipf has an industry with output", index, ~active, "the industry is idle"),
-        Coverage("ipf is defined", index, active, zero_share),
+        Coverage("ipf has an industry with output", "ipf", index, ~active, "the industry is idle"),
+        Coverage("ipf is defined", "ipf", index, active, zero_share),
     ]
     notes = [
-        _note(suite, f"the region {code} is in the table", _absent_region(code, classification.country_groups))
+        _note(suite, f"the region {code} is in the table", _absent_region(code, world))
         for code in world.settings.chains.regions
         if code not in regions(world)
     ]
     if classification.mining & set(labels.industries):
-        without_mining = by_site(rows, labels, "ipf_excluding_mining")
-        coverage.append(Coverage("ipf_excluding_mining is defined", without_mining, active, zero_share))
+        term = "ipf_excluding_mining"
+        coverage.append(Coverage(f"{term} is defined", term, by_site(rows, labels, term), active, zero_share))
     else:
         notes.append(_unknown_industries(suite, "mining", "ipf_excluding_mining"))
 
@@ -69,7 +67,7 @@ def offshoring(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     else:
         notes.append(_unknown_industries(suite, "manufacturing", "offshoring_broad_manufactured"))
     coverage = [
-        Coverage(f"{term} is defined", by_site(rows, labels, term), active, f"the industry buys no {bought}")
+        Coverage(f"{term} is defined", term, by_site(rows, labels, term), active, f"the industry buys no {bought}")
         for term, bought in inputs.items()
     ]
     totals = fact.filter(country_level="single", industry_level="total", partner_level="total")
@@ -95,11 +93,18 @@ def lengths(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     coverage = [
         Coverage(
             "lengths have an industry with output",
+            "lengths",
             by_site(rows, labels, "upstreamness"),
             ~active,
             "the industry is idle",
         ),
-        Coverage("gvc_position is defined", position, active, "its value added or final output has no GVC part"),
+        Coverage(
+            "gvc_position is defined",
+            "gvc_position",
+            position,
+            active,
+            "its value added or final output has no GVC part",
+        ),
     ]
     notes = []
     term = "upstreamness_inventory_corrected"
@@ -109,7 +114,7 @@ def lengths(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
         )
     else:
         cause = "only inventories lead from it to final users"
-        coverage.append(Coverage(f"{term} is defined", by_site(rows, labels, term), active, cause))
+        coverage.append(Coverage(f"{term} is defined", term, by_site(rows, labels, term), active, cause))
     return [*check_identities(suite, labels, identities), *count_undefined(suite, labels, coverage), *notes]
 
 
@@ -124,7 +129,9 @@ def smile_curves(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     name = "the gains before fabrication add up to the final exports"
     identity = Identity(name, np.nan_to_num(before), exports * np.isfinite(before))
     cause = "it is idle, exports no final goods, or has no participant as large as chains.smile_min_share"
-    coverage = Coverage("a goods industry has a curve", spread(chains, labels, "participants"), goods, cause)
+    coverage = Coverage(
+        "a goods industry has a curve", "smile curve", spread(chains, labels, "participants"), goods, cause
+    )
     results = [*check_identities(suite, labels, [identity]), *count_undefined(suite, labels, [coverage])]
     if not world.classification.trade_and_transport & set(labels.industries):
         results.append(_unknown_industries(suite, "trade and transport", "stage after fabrication"))
@@ -138,7 +145,11 @@ def smile_fits(world: World, fact: pl.LazyFrame) -> list[CheckResult]:
     cause = "it has fewer than three participants, or they stand at one distance"
     coverage = [
         Coverage(
-            f"{who} participants have a fit", spread(lines.filter(participants=who), labels, "len"), has_curve, cause
+            f"{who} participants have a fit",
+            f"line through {who} participants",
+            spread(lines.filter(participants=who), labels, "len"),
+            has_curve,
+            cause,
         )
         for who in smile.SAMPLES
     ]
@@ -149,12 +160,16 @@ def _active(world: World) -> Mask:
     return world.table.labels.fold(world.system.x) != 0
 
 
-def _absent_region(code: str, groups: Iterable[str]) -> str:
-    known = list(groups)
-    cause = (
-        "none of its members is in the table." if code in known else f"there is no such group.{suggestion(code, known)}"
-    )
-    return f"The index has no parts for {code}: {cause} Name your regions in the setting chains.regions."
+def _absent_region(code: str, world: World) -> str:
+    """The settings name only groups that exist, so one that is unknown here has been lost to a one economy."""
+    economy = describe(world.table.dataset, world.settings).one_economy
+    if code in world.classification.country_groups:
+        cause = "none of its members is in the table"
+    elif code == economy:
+        cause = "it is a single economy in this dataset"
+    else:
+        cause = f"some of its members are inside {economy}, which is a single economy in this dataset"
+    return f"The index has no parts for {code}: {cause}. The setting chains.regions chooses the regions."
 
 
 def _unknown_industries(suite: str, kind: str, lost: str) -> CheckResult:

@@ -17,6 +17,7 @@ class Coverage:
     """The sites that could have a figure, and the one reason why some of them may not."""
 
     name: str
+    lacking: str  # the figure, as it follows "no" in the warning
     figures: Vector  # by site; NaN where there is none
     among: Mask
     cause: str
@@ -46,14 +47,13 @@ def count_undefined(suite: str, labels: Labels, coverage: Sequence[Coverage]) ->
     pairs = zip(labels.site_country, labels.site_industry, strict=True)
     places = pl.Series([f"{labels.countries[country]}_{labels.industries[industry]}" for country, industry in pairs])
     frame = pl.concat(
-        pl.DataFrame({"check": each.name, "cause": each.cause, "place": places, "figure": each.figures}).filter(
-            each.among
-        )
+        pl.DataFrame(
+            {"check": each.name, "lacking": each.lacking, "cause": each.cause, "place": places, "figure": each.figures}
+        ).filter(each.among)
         for each in coverage
     )
     if frame.is_empty():
         return []
-    rule = present(
-        "defined", "figure", "Undefined in {count} places, such as {place}, because {cause}.", blocking=False
-    )
+    message = "No {lacking} for {count} of the industries, such as {place}, because {cause}."
+    rule = present("defined", "figure", message, blocking=False)
     return [replace(result, name=name) for name, [result] in validate_each(suite, frame, [rule], by="check").items()]

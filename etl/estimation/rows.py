@@ -1,11 +1,12 @@
 """Fits as rows of `fact_estimate`, `dim_model` and `meta_check`."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import asdict
 
 import polars as pl
 
-from etl.checks import CheckResult
+from etl.checks import CheckResult, Outcome
 from etl.estimation.model import Fit
 
 KEYS = dict.fromkeys(("model", "specification"), pl.String)
@@ -38,18 +39,30 @@ def tables(fits: Sequence[Fit]) -> dict[str, pl.DataFrame]:
 
 
 def checks(suite: str, fits: Sequence[Fit]) -> list[CheckResult]:
-    """A result for each fit, which counts the rows left out: a warning if the model cannot be estimated."""
-    return [
-        CheckResult(
-            suite,
-            f"{fit.model.name} ({fit.model.specification}) is estimated",
-            "warning" if fit.failure else "passed",
-            examined=fit.observations + fit.rows_dropped,
-            unexpected=fit.rows_dropped,
-            message=fit.note,
-        )
-        for fit in fits
+    """A result for each estimated model, and one warning for all that fail for one cause. Each counts rows left out."""
+    failed: dict[str, list[Fit]] = defaultdict(list)
+    for fit in fits:
+        if fit.failure:
+            failed[fit.failure].append(fit)
+    passed = [_check(suite, [fit], "passed", fit.note) for fit in fits if not fit.failure]
+    return passed + [
+        _check(suite, alike, "warning", f"{_names(alike)} cannot be estimated, because {cause}.")
+        for cause, alike in failed.items()
     ]
+
+
+def _check(suite: str, fits: Sequence[Fit], outcome: Outcome, message: str) -> CheckResult:
+    dropped = sum(fit.rows_dropped for fit in fits)
+    examined = dropped + sum(fit.observations for fit in fits)
+    return CheckResult(suite, f"{_names(fits)} can be estimated", outcome, examined, dropped, message)
+
+
+def _names(fits: Sequence[Fit]) -> str:
+    """'a (x, y), b (x)': each model with its specifications."""
+    specifications: dict[str, list[str]] = defaultdict(list)
+    for fit in fits:
+        specifications[fit.model.name].append(fit.model.specification)
+    return ", ".join(f"{name} ({', '.join(each)})" for name, each in specifications.items())
 
 
 def _keys(fit: Fit) -> dict[str, str]:

@@ -20,7 +20,8 @@ def fit_all(chains: pl.DataFrame, region: str, loaded: Sequence[int], settings: 
     """Figure 4's slope, footnote 18's convergence and figure 5's year effects; `loaded` are the dataset's years."""
     slope, convergence, trend = _models(region)
     if len(loaded) < 2:
-        return [Fit(model, "it needs two years, and only one is loaded") for model in (slope, convergence, trend)]
+        cause = "a change over time needs two years, and only one is loaded"
+        return [Fit(model, cause) for model in (slope, convergence, trend)]
     if chains.is_empty():
         cause = (
             "no chain is known to be in manufacturing and has an index; name your own industries' sectors in gvcw.toml"
@@ -49,7 +50,7 @@ def _obstacle(years: tuple[int, int], loaded: Sequence[int]) -> str | None:
     remedy = f"set fragmentation.first_year and last_year to two of the loaded years, {min(loaded)} to {max(loaded)}"
     if absent := [year for year in years if year not in loaded]:
         return f"no table is loaded for {listing(absent)}; {remedy}"
-    return f"its first year, {years[0]}, is not before its last, {years[1]}; {remedy}" if years[0] >= years[1] else None
+    return f"the first year, {years[0]}, is not before the last, {years[1]}; {remedy}" if years[0] >= years[1] else None
 
 
 def _models(region: str) -> tuple[Model, Model, Model]:

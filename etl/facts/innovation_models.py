@@ -50,8 +50,10 @@ def study(
         panel["innovation_panel"] = innovation.panel(shares, series, settings)
     if missing:
         cause = f"these World Bank series are not loaded: {', '.join(missing)}. Fetch them with `gvcw download wdi`"
-        loaded = replace(loaded, outcome="warning", unexpected=len(missing), message=f"No models, as {cause}.")
-        return panel | estimation.tables([Fit(model, cause) for model in MODELS]), [loaded]
+        fits = [Fit(model, cause) for model in MODELS]
+        [warning] = estimation.checks(SUITE, fits)
+        loaded = replace(loaded, outcome="warning", unexpected=len(missing), message=warning.message)
+        return panel | estimation.tables(fits), [loaded]
     if panel:
         fits = [_fit(model, panel["innovation_panel"], settings) for model in MODELS]
     else:
@@ -60,6 +62,9 @@ def study(
 
 
 def _fit(model: Model, panel: pl.DataFrame, settings: Innovation) -> Fit:
+    if settings.first_year > settings.last_year:
+        years = f"innovation.first_year, {settings.first_year}, is after innovation.last_year, {settings.last_year}"
+        return Fit(model, f"{years}. Correct one of them in gvcw.toml")
     in_years = pl.col("year").is_between(settings.first_year, settings.last_year)
     rows = panel.filter(in_years, SAMPLES[model.specification][1])
     if panel.filter(in_years).is_empty():

@@ -82,14 +82,15 @@ def test_the_papers_years_are_the_default_where_they_are_loaded(loaded, settings
 
 
 @pytest.mark.parametrize(
-    ("loaded", "settings", "cause", "failures"),
+    ("loaded", "settings", "cause", "models"),
     [
-        ([2001], {}, "needs two years", 3),
-        (YEARS, {"first_year": 1995}, "no table is loaded for 1995", 2),
-        (YEARS, {"first_year": 2004}, "is not before its last", 2),
+        ([2001], {}, "needs two years", "ipf_slope (R), ipf_convergence (R), ipf_year_effects (R)"),
+        (YEARS, {"first_year": 1995}, "no table is loaded for 1995", "ipf_slope (R), ipf_convergence (R)"),
+        (YEARS, {"first_year": 2004}, "is not before the last", "ipf_slope (R), ipf_convergence (R)"),
     ],
 )
-def test_missing_years_are_warnings_with_their_cause(chains, loaded, settings, cause, failures):
+def test_missing_years_are_one_warning_with_its_models_and_cause(chains, loaded, settings, cause, models):
     fits = fit_all(chains.filter(pl.col("year").is_in(loaded)), "R", loaded, Fragmentation(**settings))
-    problems = [result for result in checks("fragmentation", fits) if result.outcome != "passed"]
-    assert [(result.outcome, cause in result.message) for result in problems] == [("warning", True)] * failures
+    [problem] = [result for result in checks("fragmentation", fits) if result.outcome != "passed"]
+    assert problem.outcome == "warning"
+    assert problem.message.startswith(f"{models} cannot be estimated") and cause in problem.message

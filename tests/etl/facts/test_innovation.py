@@ -105,6 +105,12 @@ def test_tables_outside_the_studys_years_name_the_settings(inputs):
     assert all("innovation.first_year" in note for note in tables["dim_model"]["note"])
 
 
+def test_years_in_the_wrong_order_are_one_warning_that_names_every_model(inputs):
+    _, [_, warning] = study(*inputs, Innovation(first_year=2012))
+    assert warning.message.startswith("innovation_fvs (all), innovation_inttech (all, high_income, other) cannot")
+    assert "innovation.first_year, 2012, is after innovation.last_year, 2011" in warning.message
+
+
 def test_without_series_the_estimators_are_not_imported():
     script = (
         "import sys, polars as pl; from etl.facts.innovation_models import study, Innovation;"
