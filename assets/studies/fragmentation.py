@@ -4,6 +4,7 @@ from assets.study import Findings, Query, Study
 from etl.estimation import checks, tables
 from etl.facts.fragmentation_models import fit_all
 from etl.facts.levels import WORLD
+from etl.reference.datasets import describe
 from etl.settings import Settings
 
 YEARS = (
@@ -16,7 +17,8 @@ def run(query: Query, dataset: str, settings: Settings) -> Findings:
     years = query(YEARS, [dataset])["year"].to_list()
     if not years:  # the indicators are skipped by a setting
         return Findings()
-    by_region = {region: query(CHAINS, [dataset, region]) for region in settings.chains.regions}
+    economy = describe(dataset, settings).one_economy  # a single country here, so no region
+    by_region = {region: query(CHAINS, [dataset, region]) for region in settings.chains.regions if region != economy}
     present = {region: chains for region, chains in by_region.items() if not chains.is_empty()}
     samples = present or {WORLD: query(CHAINS, [dataset, WORLD])}
     fits = [fit for region, chains in samples.items() for fit in fit_all(chains, region, years, settings.fragmentation)]

@@ -11,10 +11,12 @@ create macro group_members(dataset, income_year := null) as table (
         ('UMC', 'UMC_HIC', 'Upper middle and high income'), ('HIC', 'UMC_HIC', 'Upper middle and high income')
     ),
 
+    -- The years are qualified, for macros that have parameters of these names.
     spells as (
-        select group_code, group_name, kind, country, first_year, last_year from dim_country_group
+        select group_code, group_name, kind, country, listed.first_year, listed.last_year
+        from dim_country_group as listed
         union all
-        select bands.band, bands.band_name, kind, country, first_year, last_year
+        select bands.band, bands.band_name, kind, country, incomes.first_year, incomes.last_year
         from dim_country_group as incomes
         inner join bands on incomes.group_code = bands.group_code
     ),

@@ -1,9 +1,13 @@
 -- One row per year and manufacturing chain that is finished in a region: its fragmentation index, NULL where it is
 -- undefined, and its final output. The region is any group of countries, or WLD.
 --
--- noqa: disable=RF02,RF03
+-- noqa: disable=RF02,RF03,AM04
 create macro ipf_chains(dataset, region := 'EU27') as table (
-    with figures as (
+    with members as (
+        select * from group_members(dataset)
+    ),
+
+    figures as (
         select
             ind.year,
             ind.country,
@@ -28,11 +32,8 @@ create macro ipf_chains(dataset, region := 'EU27') as table (
         region = 'WLD'
         or exists (
             select 1
-            from dim_country_group as members
-            where
-                members.group_code = region
-                and members.country = figures.country
-                and figures.year between coalesce(members.first_year, 0) and coalesce(members.last_year, 9999)
+            from members
+            where members.group_code = region and members.country = figures.country and members.year = figures.year
         )
     order by figures.year, figures.country, figures.industry
 );
