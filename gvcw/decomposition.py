@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -31,13 +32,16 @@ class Choice:
 
 
 APPROACH = {"approach": ("source", "sink")}
+DETAIL = {"detail": (False, True)}
 METHODS: dict[str, Variant | Choice] = {
     "wwz": Variant(origins.wwz),
     "kww": Variant(exports.kww),
     "borin_mancini": Choice(
         "perspective",
         {
-            "exporter": Variant(exports.borin_mancini_exporter, {**APPROACH, "detail": (False, True)}),
+            "exporter": Variant(exports.borin_mancini_exporter, {**APPROACH, **DETAIL}),
+            "source": Variant(partial(exports.borin_mancini_exporter, approach="source"), DETAIL),
+            "sink": Variant(partial(exports.borin_mancini_exporter, approach="sink"), DETAIL),
             "world": Variant(exports.borin_mancini_world, APPROACH),
             "own_flow": Variant(exports.borin_mancini_own_flow, {"by_partner": (True, False)}),
             "importer": Variant(exports.borin_mancini_importer),
@@ -65,7 +69,8 @@ def decompose(table: WorldTable, method: str, **options: str | bool) -> pl.DataF
     "borin_mancini"
         perspective="exporter" (the default), with approach="source" (the default) or "sink", and detail=True for
         finer terms; perspective="world", with either approach; perspective="own_flow", with by_partner=False for an
-        industry's exports to all partners at once; or perspective="importer".
+        industry's exports to all partners at once; or perspective="importer". perspective="source" and "sink" are short
+        for the exporter's with that approach.
     "leontief"
         The origin of the value added in post="exports" (the default), "output", "final_demand", "final_products"
         (final demand by product), or "none" (one unit of output).

@@ -77,6 +77,8 @@ def test_kww_matches_the_peers(case, name, keys):
         ("decompr_bm_sink_bilateral", BILATERAL, {"approach": "sink"}),
         ("decompr_bm_sink_sector", SECTOR, {"approach": "sink"}),
         ("exvatools_bm_snk", BILATERAL, {"approach": "sink"}),
+        ("exvatools_bm_snk", BILATERAL, {"perspective": "sink"}),
+        ("exvatools_bm_src_terms", BILATERAL, {"perspective": "source", "detail": True}),
         ("exvatools_bm_snk_terms", BILATERAL, {"approach": "sink", "detail": True}),
         ("decompr_bm_world_source", COUNTRY, {"perspective": "world"}),
         ("decompr_bm_world_sink", COUNTRY, {"perspective": "world", "approach": "sink"}),

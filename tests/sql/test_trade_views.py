@@ -90,6 +90,21 @@ def test_the_domestic_content_of_imports_by_partner_adds_up_to_the_stored_total(
     assert_same_figures(summed(figures.filter(partner_level="single"), keys), figures.filter(partner="WLD"), keys)
 
 
+@every_case
+def test_the_vax_ratio_of_single_industries_by_partner(oracle_db, case):
+    peer = oracle(case, "exvatools_oecd_tiva").filter(pl.col("country") != pl.col("partner"))
+    ratios = pl.when(pl.col("EXGR") != 0).then(pl.col("FFD_DVA") / pl.col("EXGR"))
+    peer = peer.select(*FLOW, gross_exports="EXGR", vax_c="FFD_DVA", vax_ratio=ratios)
+    ours = oracle_db.sql("select * exclude (dataset, year) from vax_by_partner where dataset = ?", params=[case]).pl()
+    assert_same_figures(long(ours, FLOW), long(peer, FLOW), [*FLOW, "term"])
+    assert ours["vax_ratio"].count() == peer["vax_ratio"].count()
+
+
+def test_dim_term_spells_shares_one_way_and_leads_to_inttech(oracle_db):
+    assert oracle_db.sql("select term from dim_term where unit = 'share'").fetchall() == []
+    assert oracle_db.sql("select fact from dim_term where term = 'inttech'").fetchall() == [("innovation_panel",)]
+
+
 def test_the_thesis_summary_of_a_table_without_sectors_or_groups(oracle_db):
     exports = oracle("leather", "decompr_bm_source_country").select("country", "GEXP")
     peer = oracle("leather", "gvc_indicators").group_by("country").agg(pl.sum("i2e", "e2r")).join(exports, "country")
