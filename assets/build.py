@@ -10,6 +10,7 @@ from assets.planning import Plan, Progress, make_plan
 from etl.errors import InputError
 from etl.faults import explain_machine_fault
 from etl.settings import Settings, load_settings
+from warehouse import lake
 from warehouse.home import Home
 from warehouse.loads import Load
 from warehouse.locking import exclusive
@@ -31,6 +32,7 @@ def build(home: Home, paths: Sequence[Path], run: Runner, say: Callable[[str], N
         settings = load_settings(home.settings_file)
         plan = make_plan(home, settings, paths, progress)
         if not plan.pending and not plan.must_publish:
+            lake.keep_only(home, plan.folders(home))
             return Outcome(plan, problems=plan.refusals)
 
         import_for_good("assets.runs")

@@ -36,7 +36,7 @@ def run_on_cluster(orders: Sequence[Order], address: str) -> Iterator[tuple[Orde
         from distributed import as_completed
 
         futures = {client.submit(_work, order, code_version(), pure=False): order for order in orders}
-        for future in as_completed(futures):
+        for future in as_completed(futures, loop=client.loop):
             try:
                 report, history = future.result()
             except Exception as error:

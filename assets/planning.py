@@ -44,6 +44,12 @@ class Plan:
     def must_publish(self) -> bool:
         return bool(self.ready or self.obsolete or self.is_outdated)
 
+    def folders(self, home: Home) -> set[Path]:
+        """What the lake still needs once the plan is published."""
+        published = self.state.fingerprints | {load.scope: load.fingerprint for load in self.ready}
+        wanted = [*published.items(), *((task.scope, task.fingerprint) for task in self.tasks)]
+        return {lake.folder_of(home, scope, fingerprint) for scope, fingerprint in wanted}
+
 
 def make_plan(home: Home, settings: Settings, paths: Sequence[Path] = (), progress: Progress = iter) -> Plan:
     """Plan for the files in raw/ and in `paths`. Hold the home's lock."""

@@ -37,9 +37,7 @@ def publish(home: Home, settings: Settings, plan: Plan) -> list[Load]:
     with _changing(home, settings) as (store, studied):
         store.remove(plan.obsolete)
         store.add(plan.ready, lambda load: lake.folder_of(home, load.scope, load.fingerprint))
-    published = plan.state.fingerprints | {load.scope: load.fingerprint for load in plan.ready}
-    wanted = {lake.folder_of(home, scope, fingerprint) for scope, fingerprint in published.items()}
-    lake.keep_only(home, wanted | {task.folder(home) for task in plan.tasks})
+    lake.keep_only(home, plan.folders(home))
     return [*plan.ready, *studied]
 
 

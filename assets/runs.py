@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
@@ -26,16 +27,9 @@ def run_order(order: Order, instance: dg.DagsterInstance | None = None) -> Repor
     """Build an order's tasks in one Dagster run."""
     start = time.perf_counter()
     workshop = Workshop(order.home, order.settings, order.tasks)
-    partition = order.tasks[0].scope.key if order.kind is Kind.WORLD else None
+    job, key = BUILD_JOBS[order.kind].name, order.tasks[0].scope.key if order.kind is Kind.WORLD else None
     try:
-        result = _job(BUILD_JOBS[order.kind].name).execute_in_process(
-            QUIET,
-            instance or instance_of(order.home),
-            partition_key=partition,
-            raise_on_error=False,
-            resources={"workshop": workshop},
-            tags=COMMAND_LINE_TAGS,
-        )
+        result = _execute(job, workshop, instance or instance_of(order.home), partition_key=key, raise_on_error=False)
     finally:
         workshop.release()
     refusals = [stage.refusal.message for stage in workshop.stages.values() if stage.refusal]
@@ -46,10 +40,16 @@ def run_order(order: Order, instance: dg.DagsterInstance | None = None) -> Repor
 def run_publishing(home: Home, settings: Settings, paths: Sequence[Path]) -> tuple[list[Load], Plan]:
     """Publish all that is ready. Returns those loads, and the plan that found them."""
     workshop = Workshop(home, settings, (), paths)
-    _job(PUBLISH_JOB.name).execute_in_process(
-        QUIET, instance_of(home), resources={"workshop": workshop}, tags=COMMAND_LINE_TAGS
-    )
+    _execute(PUBLISH_JOB.name, workshop, instance_of(home))
     return workshop.published, workshop.latest_plan
+
+
+def _execute(job: str, workshop: Workshop, instance: dg.DagsterInstance, **options: Any) -> dg.ExecuteInProcessResult:
+    resources = {"workshop": workshop}
+    try:
+        return _job(job).execute_in_process(QUIET, instance, resources=resources, tags=COMMAND_LINE_TAGS, **options)
+    except dg.DagsterExecutionInterruptedError:
+        raise KeyboardInterrupt from None
 
 
 @cache

@@ -192,14 +192,14 @@ def test_awkward_names_stay_text(tmp_path):
 
 @pytest.mark.slow
 def test_the_real_years_add_up_in_every_cell(real_db):
-    years, worst = real_db.sql(
+    [(years, worst)] = real_db.sql(
         """
         with terms as (select year, country, industry, partner, sum(value) as terms from fact_wwz group by all),
         exports as (select year, country, industry, partner, sum(value) as exports from fact_gross_trade group by all)
         select count(distinct year), max(abs(coalesce(terms, 0) - coalesce(exports, 0)))
         from terms full join exports using (year, country, industry, partner)
         """
-    ).fetchone()
+    ).fetchall()
     assert years == 17
     assert worst < 1e-8
 

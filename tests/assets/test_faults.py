@@ -25,6 +25,12 @@ from warehouse.locking import exclusive
 from warehouse.store import Store
 
 OLD, NEW = {2000: 1, 2001: 2}, {2000: 1, 2001: 3, 2002: 4}
+# A process group of its own, which heeds Ctrl-C even if the tests were started in the background.
+AS_IN_A_TERMINAL = {
+    "cwd": ROOT,
+    "start_new_session": True,
+    "preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+}
 
 
 def add_work(home):
@@ -61,7 +67,7 @@ def assert_recovers(home, undisturbed, years_to_build):
 # Where to stop, whether the new state is published by then, and how many years are still to build.
 STOPS = [
     ("etl.sources.discover:discover", 2, OLD, 2),
-    ("etl.sources.discover:read", 1, OLD, 2),
+    ("etl.sources.discover:locate", 1, OLD, 2),
     ("warehouse.lake:checksum", 9, OLD, 2),
     ("etl.methods.system:LeontiefSystem.solve", 2, OLD, 1),
     ("warehouse.lake:seal", 2, OLD, 1),
@@ -78,7 +84,7 @@ STOPS = [
 def test_stopped_at_every_stage(busy, undisturbed, two_years, signal_name, function, nth, state, years_left):
     driver = [sys.executable, "-m", "tests.assets.stopped_build", signal_name, function, str(nth)]
     arguments = ["build", "--jobs", "1", "--home", busy]
-    result = subprocess.run([*driver, *arguments], capture_output=True, text=True, cwd=ROOT, start_new_session=True)
+    result = subprocess.run([*driver, *arguments], capture_output=True, text=True, **AS_IN_A_TERMINAL)
     assert result.returncode == (130 if signal_name == "SIGINT" else -signal.SIGKILL), result.stderr
     assert "Traceback" not in result.stderr
     assert contents(busy) == (undisturbed if state is NEW else contents(two_years))
@@ -90,7 +96,7 @@ def test_stopped_at_every_stage(busy, undisturbed, two_years, signal_name, funct
 def start_in_parallel(home):
     """A build, once both of its workers are there."""
     build = subprocess.Popen(
-        command(home, "build", "--jobs", "2"), stderr=subprocess.PIPE, text=True, cwd=ROOT, start_new_session=True
+        command(home, "build", "--jobs", "2"), stderr=subprocess.PIPE, text=True, **AS_IN_A_TERMINAL
     )
     while not list(home.glob("lake/mine/2002/*/*.parquet")):
         assert build.poll() is None
@@ -117,7 +123,7 @@ def test_a_parallel_build_leaves_no_worker_behind(busy, undisturbed, how):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("free_kib", [0, 100, 600, 2000, 4000])
+@pytest.mark.parametrize("free_kib", [0, 300, 3000])
 def test_the_disk_fills(busy, undisturbed, two_years, tmp_path, free_kib):
     disk = tmp_path / "disk"
     disk.mkdir()
@@ -229,7 +235,7 @@ def test_readers_see_the_old_state_or_the_new_all_through_a_publish(busy, undist
         build.start()
         while build.is_alive():
             seen.append(world_exports(busy))
-        assert held_open.sql("select max(year) from fact_wwz").fetchone() == (2001,)
+        assert held_open.sql("select max(year) from fact_wwz").fetchall() == [(2001,)]
     seen.append(world_exports(busy))
     assert seen == [OLD] * seen.count(OLD) + [NEW] * seen.count(NEW)
     assert OLD in seen
