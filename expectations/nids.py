@@ -164,7 +164,7 @@ def _key_margins(extract: Extract) -> dict[str, object]:
 def _missing_files(slots: set[tuple[int, File]]) -> list[str]:
     """Of the waves at hand. Wave 1 has no link file, and one serves for all the others."""
     waves = sorted({wave for wave, _ in slots})
-    wanted = [(wave, file) for wave in waves for file in File if file is not File.LINK]
+    wanted: list[tuple[int, File]] = [(wave, file) for wave in waves for file in File if file is not File.LINK]
     if waves[-1] > 1 and all(file is not File.LINK for _, file in slots):
         wanted.append((waves[-1], File.LINK))
     return [f"{file}_W{wave}" for wave, file in wanted if (wave, file) not in slots]
