@@ -1,11 +1,13 @@
 """Tables in long form: one record for each flow."""
 
+from collections import Counter
 from collections.abc import Callable
+from difflib import get_close_matches
 
 import numpy as np
 import polars as pl
 
-from etl.errors import InputError
+from etl.errors import InputError, listing
 from etl.sources.files import RawFile, Workspace
 from etl.sources.grid import Block, Sheet
 from etl.sources.numbers import decimal_mark, parse_numbers
@@ -100,6 +102,9 @@ def with_silent_industries(block: Block, rows: list[Line], columns: list[Line]) 
             f"rows are missing: {new_rows[0].name} buys, but none of its sales is listed. If the file is cut short, "
             "save it again; if it really sells nothing, list one flow from it of 0."
         )
+    sold = {item for _, item in row_keys}
+    strangers = [line for line in columns if line.item and line.key[1] not in sold]
+    _refuse_misspelt_buyers(strangers, rows, [row for row in new_columns if row.key[1] not in items])
     if new_columns:
         block.values = np.hstack([block.values, np.zeros((len(rows), len(new_columns)))])
         block.values[_are_totals(rows, row_role), len(columns) :] = np.nan
@@ -132,6 +137,24 @@ def side_lines(flows: pl.DataFrame, side: tuple[str, str]) -> tuple[list[Line], 
     return list(lines.values()), labels.join(numbered, on=side, how="left", maintain_order="left")[
         "position"
     ].to_numpy()
+
+
+def _refuse_misspelt_buyers(strangers: list[Line], rows: list[Line], never_buying: list[Line]) -> None:
+    """A buyer that is no seller would pass for final use, and take an industry's inputs with it."""
+    unknown = [line for line in strangers if column_role(line.item) is Role.UNKNOWN]
+    if unknown and never_buying:
+        raise InputError(
+            f"{never_buying[0].item} sells but never buys, and {listing(dict.fromkeys(line.item for line in unknown))} "
+            "buys but never sells. Spell each industry the same way on both sides; if it really buys nothing, list "
+            "one flow to it of 0."
+        )
+    countries_with, industries = Counter(line.key[1] for line in unknown), {row.item for row in rows}
+    for line in unknown:
+        if countries_with[line.key[1]] == 1 and (meant := get_close_matches(line.item, industries, 1, 0.85)):
+            raise InputError(
+                f"{line.name} buys but never sells. If it is {meant[0]}, spell it so; if it is final use, give it a "
+                "name such as HFCE."
+            )
 
 
 def _exact(value: float) -> str:

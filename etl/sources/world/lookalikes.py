@@ -24,7 +24,7 @@ def refuse_lookalike(file: RawFile) -> None:
         if not rows or not (is_dated or any(map(_YEAR_HEADING.fullmatch, rows[0]))):
             continue
         header, *below = rows
-        if fault := _matrix_fault(header, below) or _long_fault(header, below):
+        if fault := _matrix_fault(header, below) or _two_headers_fault(rows) or _long_fault(header, below):
             raise InputError(
                 f"{fault} docs/own-tables.md has the layouts. If it is no table, move it out of the folder."
             )
@@ -44,6 +44,18 @@ def _matrix_fault(header: Row, below: list[Row]) -> str | None:
         )
     if header[:2] == ["", "V1"] and len(below) > 1 and all(map(is_number, below[0])):
         return "looks like a bare matrix with R's row numbers. Save it with row.names = FALSE."
+    return None
+
+
+def _two_headers_fault(rows: list[Row]) -> str | None:
+    """The second column's industries stand in a header row, once for each country."""
+    industries = {row[1] for row in rows if row[1] and not is_number(row[1]) and any(map(is_number, row[2:]))}
+    for header in rows[:3]:
+        if sum(header[2:].count(industry) > 1 for industry in industries) > 1:
+            return (
+                "looks like a world table with two header rows, but the countries on its left are not those above. "
+                "Spell each the same way in both."
+            )
     return None
 
 

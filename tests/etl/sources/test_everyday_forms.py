@@ -60,6 +60,17 @@ def test_a_long_table_that_lost_its_end_gets_a_warning(path):
     assert note.startswith("From CCC_S1 on")
 
 
+@pytest.mark.parametrize(
+    ("misspelt", "cause"), [(1, "If it is Fishing, spell it so"), (99, "Fishing sells but never buys")]
+)
+def test_a_misspelt_buyer_is_not_taken_for_final_use(path, misspelt, cause):
+    rows = long_rows(seeded_table(0, industries=("Fishing", "Ships")))
+    for row in [row for row in rows if row[3] == "Fishing"][:misspelt]:
+        row[3] = "Fishng"
+    with pytest.raises(InputError, match=cause):
+        table_in(save_text(rows, path))
+
+
 def test_one_heading_above_the_countries_of_final_use(path):
     countries, items, *rows = two_header_rows(TABLE, uses=("",), totals=False)
     above = ["", "", "Intermediate use", *[""] * 5, "Final demand", "", ""]
@@ -86,6 +97,7 @@ def test_a_made_up_header_over_a_bare_matrix(path, heading):
         ([HEADER, *INTERMEDIATE], "intermediate use alone"),
         ([HEADER, *FINAL], "final use alone"),
         ([["r", "i", "s", "j", "value"], *FLOWS], "do not say who sells"),
+        ([[row[0][:2], *row[1:]] for row in two_header_rows(TABLE)], "not those above"),
         (HYPHENS, "AAA-S1 do not show where the country ends"),
         ([["", *(f"AAA_S{number}" for number in range(30))]], "a header but no rows"),
         ([["", "V1", "V2", "V3", "V4"], [1, 5, 6, 7, 8], [2, 5, 6, 7, 8]], "row.names = FALSE"),
