@@ -24,6 +24,7 @@ TABLE_YEARS = dg.DynamicPartitionsDefinition(name=PARTITIONS)
 KIND_TAG = "gvcw/kind"
 
 Metadata = dict[str, Any]
+Compute = Callable[[World], pl.DataFrame | Iterator[pl.DataFrame]]  # a large fact comes in pieces
 Suite = Callable[[World, pl.LazyFrame], list[CheckResult]]
 Results = Iterator[dg.MaterializeResult | dg.AssetCheckResult]
 BatchWork = Callable[[Sequence[Stage], Settings], None]
@@ -58,7 +59,7 @@ def world_step(
 
 
 def world_fact(
-    table: str, compute: Callable[[World], pl.DataFrame], *, group: str, check: Suite | None = None, name: str = ""
+    table: str, compute: Compute, *, group: str, check: Suite | None = None, name: str = ""
 ) -> dg.AssetsDefinition:
     """An asset that writes a year's part of `table`. Its suite is given the part as it was written."""
 
@@ -66,11 +67,14 @@ def world_fact(
         if table in workshop.settings.build.skip_facts:
             return {"skipped": "by build.skip_facts"}
         world = workshop.world(stage)
-        frame = compute(world)
-        written = stage.write(table, frame)
+        result = compute(world)
+        files = [stage.write(table, piece) for piece in ([result] if isinstance(result, pl.DataFrame) else result)]
+        written = pl.scan_parquet(files, glob=False, hive_partitioning=False)
         if check:
-            stage.record(check(world, pl.scan_parquet(written, glob=False, hive_partitioning=False)))
-        return evidence.rows_of(frame.height, frame)
+            stage.record(check(world, written))
+        return evidence.rows_of(
+            sum(part.rows for part in stage.step.parts), written.head(evidence.PREVIEW_ROWS).collect()
+        )
 
     return world_step(
         name or table,

@@ -11,13 +11,15 @@ import polars as pl
 
 from assets import studies
 from assets.planning import Plan, current_state
-from assets.study import Findings, Study
+from assets.study import Findings, Query, Study
 from assets.versions import code_version, edition, publishing_version
+from etl.checks import CheckResult
 from etl.errors import InputError, listing, suggestion
+from etl.faults import explain_machine_fault, is_interruption
 from etl.plugins import declared_in
+from etl.reference.datasets import DEMO_PREFIX
 from etl.settings import Settings
 from etl.sources.entry import Kind
-from etl.sources.naming import DEMO_PREFIX
 from warehouse import lake
 from warehouse.draft import draft_of
 from warehouse.files import digest
@@ -105,10 +107,21 @@ def _run_studies(store: Store, home: Home, settings: Settings) -> list[Load]:
         inputs = [(other, version) for other, version in held.items() if _feeds(other, study, str(scope.dataset))]
         load = Load(scope, digest(publishing_version(), study.settings(settings), inputs), code_version())
         if held.get(scope) != load.fingerprint:
-            findings = study.run(query, str(scope.dataset), settings)
+            findings = _findings_of(study, query, str(scope.dataset), settings)
             loads.append(_with_findings(load, findings, folder_of(load)))
     store.add(loads, folder_of)
     return loads
+
+
+def _findings_of(study: Study, query: Query, dataset: str, settings: Settings) -> Findings:
+    """A study that breaks on some odd table must not keep that table, and every other, from being published."""
+    try:
+        return study.run(query, dataset, settings)
+    except Exception as error:
+        if is_interruption(error) or explain_machine_fault(error):
+            raise
+        message = f"It broke off, which is a fault of gvcw's: {type(error).__name__}: {error}"
+        return Findings(checks=[CheckResult(study.name, "study_ran", "warning", 1, 1, message)])
 
 
 def _feeds(scope: Scope, study: Study, dataset: str) -> bool:

@@ -13,6 +13,7 @@ from assets.instance import COMMAND_LINE_TAGS, open_instance
 from assets.orders import Order, Report
 from assets.planning import Plan
 from assets.workshop import Workshop
+from etl.faults import is_interruption
 from etl.settings import Settings
 from etl.sources.entry import Kind
 from warehouse.home import Home
@@ -64,6 +65,6 @@ def _fault(event: dg.DagsterEvent, refusals: Sequence[str]) -> str | None:
         error = error.cause
     if error is None or (refusals and error.cls_name in ("DagsterAssetCheckFailedError", "Failure", "InputError")):
         return None
-    if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt"):
+    if error.cls_name in ("DagsterExecutionInterruptedError", "KeyboardInterrupt") or is_interruption(error.message):
         raise KeyboardInterrupt
     return f"{event.step_key}: {error.message.strip()}"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from assets.inventory import Stamp
 from assets.versions import code_version
+from etl.errors import InputError
 from etl.reference.groups import all_groups
 from etl.settings import Settings
 from etl.sources.entry import Entry, Kind, Location
@@ -65,6 +66,11 @@ def tasks_for(home: Home, entries: Sequence[Entry], stamps: Mapping[str, Stamp],
         for group in settings.groups.as_one_economy if scope.kind == Kind.WORLD else ():
             if _has_members(found[0], group, settings):
                 merged = Scope(scope.kind, f"{scope.dataset}_{group.lower()}", scope.year)
+                if merged in by_scope:
+                    raise InputError(
+                        f"{by_scope[merged][0].location}: its dataset's name is that of {scope.dataset} with {group} "
+                        "as one economy. Rename its folder."
+                    )
                 yield Task(merged, digest(fingerprint, group), distinct, (), read, group)
 
 

@@ -3,6 +3,8 @@
 import sys
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.harness import COUNTRIES, INDUSTRIES, Figure, floor, seconds
 from benchmarks.homes import cost_of
 from etl.facts.world import World
@@ -18,7 +20,7 @@ def decompose(table: WorldTable) -> list[object]:
         wwz(system),
         leontief.value_added_in(system, system.e),
         leontief.value_added_in(system, system.x),
-        leontief.multipliers(system),
+        leontief.value_added_in(system, np.ones_like(system.x)),
         leontief.final_demand_origin(system),
     ]
 

@@ -4,6 +4,11 @@ _FULL_DISK = ("No space left", "disk is full", "File too large", "quota exceeded
 _NO_MEMORY = ("MemoryError", "Out of Memory")
 
 
+def is_interruption(error: BaseException | str) -> bool:
+    """DuckDB turns Ctrl-C during a query into an ordinary error."""
+    return isinstance(error, KeyboardInterrupt) or "Query interrupted" in str(error)
+
+
 def explain_machine_fault(error: BaseException | str) -> str | None:
     """None if the fault is not the machine's."""
     text = error if isinstance(error, str) else f"{type(error).__name__}: {error}"

@@ -41,6 +41,12 @@ class Labels:
         """Every country with every industry."""
         return cls.of_rows([country for country in countries for _ in industries], list(industries) * len(countries))
 
+    def of_slice(self, rows: slice) -> "Labels":
+        """Of some of the rows, with the codes of all."""
+        return Labels(
+            self.countries, self.industries, self.row_country[rows], self.row_industry[rows], self.row_names[rows]
+        )
+
     def __len__(self) -> int:
         return len(self.row_names)
 

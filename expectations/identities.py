@@ -33,7 +33,7 @@ def margin(
     of countries; a further country column adds an axis of partners.
     """
     rows = fact.filter(pl.col("term").is_in(list(terms))) if terms else fact
-    sums = rows.group_by(*by).agg(pl.col("value").sum()).collect()
+    sums = rows.group_by(*by).agg(pl.col("value").sum()).collect(engine="streaming")
     codes = [labels.industries if column.endswith("industry") else labels.countries for column in by]
     grid = np.zeros([len(axis) for axis in codes])
     places = tuple(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from etl.errors import InputError, suggestion
-from etl.faults import explain_machine_fault
+from etl.faults import explain_machine_fault, is_interruption
 from gvcw.terminal import say
 from warehouse.home import Home
 
@@ -33,14 +33,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     except InputError as error:
         say(str(error))
         return 1
-    except KeyboardInterrupt:
-        say("Interrupted. The warehouse is whole, and finished work is kept.")
-        return INTERRUPTED
     except BrokenPipeError:
         # As with `| head`. Python would complain again on flushing at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except Exception as error:
+    except (Exception, KeyboardInterrupt) as error:
+        if is_interruption(error):
+            say("Interrupted. The warehouse is whole, and finished work is kept.")
+            return INTERRUPTED
         if (explanation := explain_machine_fault(error)) is None:
             raise
         say(explanation)

@@ -52,7 +52,7 @@ supply = world_fact("fact_supply", accounts.supply, group="tables", check=suites
 use = world_fact("fact_use", accounts.use, group="tables", check=suites.accounts)
 
 wwz = world_fact("fact_wwz", origins.wwz, group="trade", check=suites.wwz)
-leontief = world_fact("fact_leontief", origins.leontief, group="trade", check=suites.origins_of_exports)
+leontief = world_fact("fact_leontief", origins.leontief_in_pieces, group="trade", check=suites.origins_of_exports)
 export_origin = world_fact("fact_export_origin", origins.export_origin, group="trade", check=suites.origins_of_exports)
 final_demand_origin = world_fact(
     "fact_final_demand_origin", origins.final_demand_origin, group="trade", check=suites.final_demand_origin

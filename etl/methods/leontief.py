@@ -5,19 +5,13 @@ import numpy as np
 from etl.methods.arrays import Matrix, Vector
 from etl.methods.system import LeontiefSystem
 
-
-def value_added_in(system: LeontiefSystem, amounts: Vector) -> Matrix:
-    """n x n, product by origin: the value added of each row in the given amount of each product."""
-    content = np.multiply(system.B.T, system.v, order="C")
-    content *= amounts[:, None]
-    return content
+ALL = slice(None)
 
 
-def multipliers(system: LeontiefSystem) -> Matrix:
-    """n x n, product by origin: value added per unit. An idle industry's v of 1 is a device, so it shows as 0."""
-    active = system.x != 0
-    content = value_added_in(system, active.astype(float))
-    content[:, ~active] = 0
+def value_added_in(system: LeontiefSystem, amounts: Vector, products: slice = ALL) -> Matrix:
+    """Product by origin: the value added of each of the n rows in the given amount of each product."""
+    content = np.multiply(system.B[:, products].T, system.v, order="C")
+    content *= amounts[products, None]
     return content
 
 

@@ -6,8 +6,9 @@ import sys
 import dagster as dg
 import pytest
 
-from assets import versions
+from assets import publishing, versions
 from assets.instance import open_instance
+from assets.study import Study
 from tests.homes import contents, put_table, rows, run, world_exports
 from tests.support import ROOT, assert_same_figures, oracle, shared
 from warehouse.catalogue import CATALOGUE
@@ -176,6 +177,18 @@ def test_nothing_is_built_from_a_mistaken_setting(home, settings, message):
     put_table(home, 2002)
     assert message in run(home, "build", status=1).stderr
     assert 2002 not in world_exports(home)
+
+
+def test_a_study_that_breaks_blocks_nothing(home, monkeypatch):
+    monkeypatch.setattr(publishing, "all_studies", lambda: [Study("odd", lambda *_: 1 / 0)])
+    put_table(home, 2002)
+    assert "mine, odd study: It broke off" in run(home, "build").stderr
+    assert 2002 in world_exports(home)
+
+
+def test_no_study_breaks_on_the_demo_or_the_small_tables(demo_db, oracle_db):
+    for db in (demo_db, oracle_db):
+        assert not db.sql("from meta_check where check_name = 'study_ran'").fetchall()
 
 
 def test_awkward_names_stay_text(tmp_path):

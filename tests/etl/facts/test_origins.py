@@ -120,6 +120,19 @@ def test_unequal_and_split_countries_equal_a_slow_calculation(seed):
     assert_same_figures(origins.wwz(World.solve(table)), slow, FLOW)
 
 
+@pytest.mark.parametrize("piece_cells", [1, 200, 10**6])
+def test_leontief_of_split_countries_in_pieces_equals_a_slow_calculation(monkeypatch, piece_cells):
+    monkeypatch.setattr(origins, "PIECE_CELLS", piece_cells)
+    table = random_table(0, rows_per_country=(3, 6, 1, 2, 9))
+    of, A = table.labels.row_country, table.intermediate / table.output
+    content = (1 - A.sum(axis=0))[:, None] * np.linalg.inv(np.eye(len(A)) - A)
+    exports = [table.output[j] - table.intermediate[j, of == r].sum() - table.final[j, r] for j, r in enumerate(of)]
+    site = [(table.countries[c], table.industries[i]) for c, i in zip(of, table.labels.row_industry, strict=True)]
+    cells = [(*site[j], *site[i], value * exports[j]) for (i, j), value in np.ndenumerate(content)]
+    slow = totals(pl.DataFrame(cells, schema=[*PAIR, "value"], orient="row"), PAIR)
+    assert_same_figures(origins.leontief(World.solve(table)), slow, PAIR)
+
+
 def imperfect_table(seed):
     """With gaps, negative inventories, and an idle industry that both sells from stock and buys."""
     table, rng = random_table(seed), np.random.default_rng(seed)
