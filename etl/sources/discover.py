@@ -195,9 +195,9 @@ def _blaming(location: Location) -> Iterator[None]:
         raise InputError(f"{location}: {error}") from None
     except MemoryError:
         raise InputError(f"{location}: does not fit in memory. Close other programs or use a larger machine.") from None
-    except (KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
     except BaseException as error:  # parsers fail on damaged files in every way, and Rust's panics are no Exception
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise  # Ctrl-C, or Dagster stopping a run, says nothing about the file
         if isinstance(error, OSError) and error.strerror:
             raise InputError(f"{location}: cannot be read: {error.strerror}. Put that right and try again.") from error
         cause = (str(error).splitlines() or [type(error).__name__])[0][:200]

@@ -13,7 +13,7 @@ from etl.tables import WorldTable
 DEMO_COUNTRIES = ("CHN", "CZE", "DEU", "FRA", "IND", "ITA", "JPN", "MEX", "POL", "USA", "ROW")
 DEMO_YEARS = range(2005, 2011)
 _BASE_YEAR = 2005
-_ROUNDS = 40  # of the power series for output; inputs are at most 70% of it, so the rest is under a millionth
+_ROUNDS = 40  # of the power series for output; inputs are at most 75% of it, so little is left after these
 
 # Quast (2016), table 3.1: intermediate use, then final demand.
 _LEATHER = """
@@ -56,7 +56,9 @@ def synthetic_table(
 
     recipe = world.gamma(0.6, size=(N, 1, N)) + 0.02 + 0.15 * N * np.eye(N)[:, None, :]
     recipe = recipe * world.lognormal(0, 0.3, (N, G, N)) * shocks.lognormal(0, 0.03, (N, G, N))
-    recipe *= np.linspace(0.6, 0.35, N) * world.uniform(0.85, 1.15, (G, N)) / recipe.sum(axis=0)
+    # Manufacturing buys more inputs than the primary industries before it and the services after it.
+    input_share = np.interp(np.linspace(0, 1, N), [0.03, 0.1, 0.42, 0.52, 1], [0.38, 0.6, 0.68, 0.38, 0.32])
+    recipe *= input_share * world.uniform(0.9, 1.1, (G, N)) / recipe.sum(axis=0)
     basket = world.dirichlet(np.full(N, 3.0))[:, None] * world.lognormal(0, 0.2, (N, G))
     final = (sourcing * basket * size * 1e6).reshape(G * N, G)
 

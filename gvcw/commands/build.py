@@ -2,7 +2,7 @@
 
 import argparse
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
@@ -60,18 +60,20 @@ def _tell_results(outcome: Outcome, home: Home) -> None:
 
 def _tell_warnings(outcome: Outcome) -> None:
     """Studies and the survey say what they lack, which the user can fetch. Other warnings are only counted."""
-    told: dict[str, None] = {}
+    told: dict[str, list[str | None]] = defaultdict(list)  # the datasets that each message is about
     counted: Counter[str | None] = Counter()
     for load in outcome.published:
         scope = load.scope
-        messages = [check.message for check in load.checks if check.outcome == "warning"]
+        messages = dict.fromkeys(check.message for check in load.checks if check.outcome == "warning")
         if scope.kind in (STUDY, Kind.NIDS) and not str(scope.dataset).startswith(DEMO_PREFIX):
-            subject = f"{scope.dataset}, {scope.item} study" if scope.kind == STUDY else scope.dataset
-            told |= dict.fromkeys(f"{subject}: {message}" for message in messages)
+            for message in messages:
+                told[f", {scope.item} study: {message}" if scope.kind == STUDY else f": {message}"].append(
+                    scope.dataset
+                )
         elif messages and scope.kind != NOTICE:
             counted[scope.dataset] += len(messages)
-    for message in told:
-        say(message)
+    for message, datasets in told.items():
+        say(listing(datasets) + message)
     if counted:
         say(f"Warnings about {listing(counted)}: {counted.total()}. `gvcw status` sums them up.")
     if unrecognised := outcome.plan.unrecognised:
