@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def connect(home: str | PathLike[str] | None = None) -> DuckDBPyConnection:
     """A read-only connection to the warehouse in `home`, else in GVCW_HOME, else in ./data.
 
-    It keeps the state that it opened. To see a later build, close every connection and connect again.
+    It keeps the state that it opened. To see a later build, connect again.
     """
     return access.connect(Home.locate(home))
 

@@ -21,17 +21,15 @@ def require_warehouse(home: Home) -> None:
 def connect(home: Home) -> duckdb.DuckDBPyConnection:
     """A read-only connection. It keeps the state that it opened, whatever is published meanwhile."""
     require_warehouse(home)
-    with explaining_failure(home.warehouse):
-        return duckdb.connect(home.warehouse, read_only=True)
+    return latest(home.warehouse)
 
 
-@contextmanager
-def latest(path: Path) -> Iterator[duckdb.DuckDBPyConnection]:
-    """The file as it is now, read-only. `duckdb.connect` would share an older state that this process has open."""
-    with duckdb.connect() as db:
-        with explaining_failure(path):
-            db.execute(f"attach {literal(path)} as published (read_only, type duckdb); use published")
-        yield db
+def latest(path: Path) -> duckdb.DuckDBPyConnection:
+    """The file as it is now, read-only. `duckdb.connect(path)` would share an older state that this process has open."""
+    db = duckdb.connect()
+    with explaining_failure(path):
+        db.execute(f"attach {literal(path)} as gvc (read_only, type duckdb); use gvc; detach memory")
+    return db
 
 
 @contextmanager

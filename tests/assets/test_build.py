@@ -4,8 +4,10 @@ import subprocess
 import sys
 
 import dagster as dg
+import duckdb
 import pytest
 
+import gvcw
 from assets import publishing, versions
 from assets.instance import open_instance
 from assets.study import Study
@@ -115,6 +117,21 @@ def test_files_elsewhere_are_read_in_place_and_remembered(home, tmp_path):
     assert str(second) in refusal
     run(home, "build")
     assert world_exports(home, "theirs") == {2005: 1}
+
+
+def test_a_new_connection_sees_a_new_build_while_an_old_one_keeps_its_state(home):
+    last_year = "select max(year) from fact_wwz"
+    with gvcw.connect(home) as old:
+        put_table(home, 2002)
+        run(home, "build")
+        with gvcw.connect(home) as new:
+            assert [db.execute(last_year).fetchall() for db in (old, new, new.cursor())] == [
+                [(2001,)],
+                [(2002,)],
+                [(2002,)],
+            ]
+            with pytest.raises(duckdb.Error, match="read-only"):
+                new.execute("create table mine (a integer)")
 
 
 def test_a_missing_path_is_named(home):
