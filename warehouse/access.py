@@ -25,7 +25,7 @@ def connect(home: Home) -> duckdb.DuckDBPyConnection:
 
 
 def latest(path: Path) -> duckdb.DuckDBPyConnection:
-    """The file as it is now, read-only. `duckdb.connect(path)` would share an older state that this process has open."""
+    """The file as it is now, read-only. `duckdb.connect(path)` would share any older state open in this process."""
     db = duckdb.connect()
     with explaining_failure(path):
         db.execute(f"attach {literal(path)} as gvc (read_only, type duckdb); use gvc; detach memory")
