@@ -3,8 +3,10 @@
 import os
 
 import dagster as dg
+import yaml
 
 from assets.planning import Plan
+from etl.errors import InputError
 from etl.sources.entry import Kind
 from warehouse.files import replacing
 from warehouse.home import Home
@@ -41,7 +43,10 @@ run_coordinator:
 def prepare(home: Home) -> None:
     """Point this process and its children at the home's instance."""
     file = home.dagster / "dagster.yaml"
-    if not file.exists() or file.read_text() != CONFIGURATION:
+    present = file.read_text(errors="replace") if file.exists() else None
+    if present is not None and not present.startswith("# Written by gvcw"):
+        raise InputError(f"{file} is not gvcw's, and gvcw needs that place. Choose another --home.")
+    if present != CONFIGURATION:
         with replacing(file) as temporary:
             temporary.write_text(CONFIGURATION)
     os.environ.update(
@@ -54,7 +59,8 @@ def prepare(home: Home) -> None:
 
 def open_instance(home: Home) -> dg.DagsterInstance:
     prepare(home)
-    return dg.DagsterInstance.from_config(str(home.dagster))
+    # Dagster takes the file's path for a pattern, and would miss it in a home with brackets in its name.
+    return dg.DagsterInstance.local_temp(str(home.dagster), overrides=yaml.safe_load(CONFIGURATION))
 
 
 def sync_partitions(instance: dg.DagsterInstance, plan: Plan) -> None:

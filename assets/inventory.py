@@ -50,7 +50,7 @@ def files_under(path: Path, home: Home) -> Iterator[Path]:
     if not path.is_dir():
         yield path
         return
-    own = {home.lake, home.dagster, home.warehouse, home.microdata}
+    own = {home.lake, home.dagster, home.warehouse, home.microdata, home.path / "report"}
     visited: set[Path] = set()
     for folder, subfolders, names in os.walk(path, followlinks=True):
         if (real := Path(folder).resolve()) in visited:

@@ -8,11 +8,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from assets.inventory import Inventory, Stamp, files_under
+from assets.leftovers import left_behind, renamed
 from assets.notices import Notices
 from assets.stage import known_refusal
 from assets.tasks import Task, tasks_for
 from assets.versions import edition
-from etl.errors import InputError, suggestion
+from etl.errors import InputError, listing, suggestion
 from etl.reference.datasets import is_providers
 from etl.reference.groups import built_in_groups
 from etl.reference.validation import check_settings
@@ -35,7 +36,11 @@ class Plan:
     state: State
     pending: list[Task] = field(default_factory=list)  # still to compute
     ready: list[Load] = field(default_factory=list)  # to publish
-    obsolete: list[Scope] = field(default_factory=list)  # notices that no longer hold
+    obsolete: list[Scope] = field(
+        default_factory=list
+    )  # notices that no longer hold, and loads under a file's old name
+    damaged: list[Load] = field(default_factory=list)  # in the lake, and to be had nowhere else
+    notes: list[str] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)  # of the files asked for
     unrecognised: list[str] = field(default_factory=list)
     is_outdated: bool = False  # the warehouse's views, studies or format
@@ -47,14 +52,17 @@ class Plan:
     def folders(self, home: Home) -> set[Path]:
         """What the lake still needs once the plan is published."""
         published = self.state.fingerprints | {load.scope: load.fingerprint for load in self.ready}
-        wanted = [*published.items(), *((task.scope, task.fingerprint) for task in self.tasks)]
+        wanted = [(scope, fingerprint) for scope, fingerprint in published.items() if scope not in self.obsolete]
+        wanted += [(task.scope, task.fingerprint) for task in self.tasks]
+        wanted += [(load.scope, load.fingerprint) for load in self.damaged]
         return {lake.folder_of(home, scope, fingerprint) for scope, fingerprint in wanted}
 
 
 def make_plan(home: Home, settings: Settings, paths: Sequence[Path] = (), progress: Progress = iter) -> Plan:
     """Plan for the files in raw/ and in `paths`. Hold the home's lock."""
     state, inventory = current_state(home), Inventory(home, settings)
-    asked_for = list(dict.fromkeys(file for path in (home.raw, *paths) for file in files_under(path, home)))
+    files = dict.fromkeys(file for path in (home.raw, *paths) for file in files_under(path, home))
+    asked_for = [file for file in files if _is_text(file)]
     findings = {path: inventory.examine(path) for path in progress(asked_for)}
     entries = [entry for _, discovery in findings.values() for entry in discovery.entries]
     entries += _loaded_elsewhere(home, state, inventory, set(findings))
@@ -71,13 +79,34 @@ def make_plan(home: Home, settings: Settings, paths: Sequence[Path] = (), progre
     _note_findings(notices, findings)
     for task in plan.tasks:
         _place(task, plan, notices, home, settings)
-    # A load whose raw file is gone is still in the lake, and restores a warehouse that was lost.
-    covered = {*state.fingerprints, *(load.scope for load in plan.ready)}
-    plan.ready += lake.loads_other_than(home, {scope.key for scope in covered})
-    new_notices, plan.obsolete = notices.changes(state)
-    plan.ready += new_notices
     plan.refusals, plan.unrecognised = notices.refusals, notices.unrecognised
+    plan.refusals += [f"{str(file)!a}: the name is not UTF-8. Rename it." for file in files if not _is_text(file)]
+    _restore_from_lake(plan, home)
+    plan.notes += left_behind(home, state, plan.tasks, inventory, plan.refusals)
+    plan.obsolete += renamed(home, state, plan.ready)
+    new_notices, withdrawn = notices.changes(state)
+    plan.ready += new_notices
+    plan.obsolete += withdrawn
     return plan
+
+
+def _is_text(path: Path) -> bool:
+    return not any("\ud800" <= character <= "\udfff" for character in str(path))
+
+
+def _restore_from_lake(plan: Plan, home: Home) -> None:
+    """A load whose raw file is gone is still in the lake, and restores a warehouse that was lost."""
+    covered = {*plan.state.fingerprints, *(load.scope for load in plan.ready)}
+    pending = {task.scope for task in plan.pending}
+    for load in lake.loads_other_than(home, {scope.key for scope in covered}):
+        if lake.is_intact(home, load):
+            plan.ready.append(load)
+        elif load.scope not in pending:
+            plan.damaged.append(load)
+            plan.refusals.append(
+                f"{load.scope} cannot be restored: its parts in the lake are damaged. Put back "
+                f"{listing(source.file for source in load.sources)}, or delete {home.lake / load.scope.key}."
+            )
 
 
 def current_state(home: Home) -> State:

@@ -22,7 +22,7 @@ from etl.settings import Settings
 from etl.sources.entry import Kind
 from warehouse import lake
 from warehouse.draft import draft_of
-from warehouse.files import digest
+from warehouse.files import digest, safe_name
 from warehouse.home import Home
 from warehouse.loads import NOTICE, STUDY, Load, Scope
 from warehouse.state import fingerprints
@@ -56,10 +56,16 @@ def drop(home: Home, settings: Settings, dataset: str, year: int | None) -> list
     with _changing(home, settings) as (store, _):
         if year is not None:
             _require_year(store, dataset, year)
-            store.remove_year(dataset, year)
+            for scope in in_part:
+                before = state.fingerprints[scope]
+                after = digest(before, year)
+                store.remove_year(scope, year, after)
+                lake.copy_without_year(home, scope, before, year, after)
+                lake.keep_only(home, [lake.folder_of(home, scope, after)], under=scope.key)
         store.remove(whole)
         # Before the rename: a load left in the lake by a crash would come back with the next build.
-        lake.remove(home, dataset, None if year is None else [*whole, *in_part])
+        for folder in [safe_name(dataset)] if year is None else [scope.key for scope in whole]:
+            lake.keep_only(home, (), under=folder)
     if any(scope.kind == Kind.NIDS for scope in whole):
         from warehouse.microdata import drop_microdata
 

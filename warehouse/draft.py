@@ -26,6 +26,11 @@ MEMORY_LIMIT = "1GiB"
 @contextmanager
 def draft_of(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
     """A copy of the warehouse in today's format, which replaces it if the block succeeds. Hold the home's lock."""
+    if home.warehouse.is_symlink():
+        raise InputError(
+            f"{home.warehouse} is a link, and publishing would replace the link and not its target. "
+            "Put the file itself there; the whole home may be a link."
+        )
     draft = home.scratch / "draft.duckdb"
     with ExitStack() as original:
         try:

@@ -5,12 +5,15 @@ lock may delete.
 """
 
 import shutil
+from collections import defaultdict
 from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from warehouse.catalogue import CATALOGUE
-from warehouse.files import checksum, read_record, replacing, safe_name, write_record
+from warehouse.files import checksum, read_record, replacing, write_record
 from warehouse.home import Home
 from warehouse.loads import Load, Part, Scope
 
@@ -57,23 +60,40 @@ def sealed_load(home: Home, folder: Path) -> Load | None:
 
 
 def loads_other_than(home: Home, keys: Collection[str]) -> Iterator[Load]:
-    """The newest sealed load of each scope whose key is not among `keys`."""
-    for scope_folder in sorted(home.lake.glob("[!.]*/*/")):
-        if scope_folder.relative_to(home.lake).as_posix() not in keys:
-            loads = [load for folder in scope_folder.iterdir() if (load := sealed_load(home, folder))]
-            if loads:
-                yield max(loads, key=lambda load: load.built_at)
+    """The newest sealed load, damaged or not, of each scope whose key is not among `keys`."""
+    by_key: dict[str, list[Load]] = defaultdict(list)
+    for folder in _load_folders(home.lake, "*/*/"):
+        key = folder.parent.relative_to(home.lake).as_posix()
+        if key not in keys and (load := read_record(folder / MANIFEST, Load)) and load.has_passed:
+            by_key[key].append(load)
+    return (max(loads, key=lambda load: load.built_at) for loads in by_key.values())
 
 
-def keep_only(home: Home, folders: Collection[Path]) -> None:
-    """Delete replaced loads, and whatever broken builds left behind."""
-    for folder in home.lake.glob("[!.]*/*/*/"):
+def copy_without_year(home: Home, scope: Scope, fingerprint: str, year: int, new_fingerprint: str) -> None:
+    """For a load that spans years, so that the lake can still restore the others."""
+    import polars as pl
+
+    source, target = folder_of(home, scope, fingerprint), folder_of(home, scope, new_fingerprint)
+    if load := sealed_load(home, source):
+        parts = []
+        for part in load.parts:
+            rows = pl.scan_parquet(source / part.file, glob=False, hive_partitioning=False)
+            kept = rows.filter(pl.col("year").ne_missing(year)) if "year" in rows.collect_schema() else rows
+            parts.append(write_part(target / part.file, part.table, kept))
+        seal(home, replace(load, fingerprint=new_fingerprint, parts=tuple(parts)))
+
+
+def keep_only(home: Home, folders: Collection[Path], under: str = "") -> None:
+    """Delete replaced and dropped loads, and whatever broken builds left behind: all, or under a dataset or a scope."""
+    depth = 2 - len(Path(under).parts)
+    for folder in _load_folders(home.lake / under, "*/" * depth):
         if folder not in folders:
             shutil.rmtree(folder, ignore_errors=True)
+            with suppress(OSError):  # unless they hold something else
+                folder.parent.rmdir()
+                folder.parent.parent.rmdir()
 
 
-def remove(home: Home, dataset: str, scopes: Collection[Scope] | None = None) -> None:
-    """Delete some of a dataset's loads, or all of them."""
-    folders = [home.lake / safe_name(dataset)] if scopes is None else [home.lake / scope.key for scope in scopes]
-    for folder in folders:
-        shutil.rmtree(folder, ignore_errors=True)
+def _load_folders(root: Path, above: str) -> list[Path]:
+    """Only folders named like a fingerprint: `data/lake` may be a folder that the user had already."""
+    return sorted(folder for folder in root.glob(above + "[0-9a-f]" * 16) if ".private" not in folder.parts[-3:])

@@ -48,13 +48,16 @@ def _claim_names(db: DuckDBPyConnection, names: list[str]) -> None:
         """
         select table_name from information_schema.tables
         where table_catalog = current_database() and table_schema = 'main' and list_contains(?, lower(table_name))
-            and table_name not in (select name from store.public_name)
+            and (
+                table_name not in (select name from store.public_name)
+                or list_contains(?, table_name) != (table_type != 'VIEW')
+            )
         """,
-        [names],
+        [names, [table.name for table in CATALOGUE.values() if not table.is_view]],
     ).fetchall()
     if taken:
         raise InputError(
-            f"The warehouse holds your own {listing(name for (name,) in taken)}, and this release of gvcw needs that "
+            f"The warehouse holds your own {listing(name for (name,) in taken)}, and gvcw needs that "
             "name. Rename yours and build again."
         )
     db.execute("delete from store.public_name")
@@ -64,14 +67,18 @@ def _claim_names(db: DuckDBPyConnection, names: list[str]) -> None:
 def _create_table(db: DuckDBPyConnection, table: Table) -> None:
     if table in STORED_TABLES:
         _create_stored(db, table)
-    is_view = table.storage in (Storage.KEYED, Storage.PLAIN)
-    if is_view:
+    if table.is_view:
         db.execute(f"create or replace view {table.name} as {_decoded(table)}")
     else:
         public = ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
         db.execute(f"create table if not exists {table.name} ({public})")
+        if db.table(table.name).columns != [column.name for column in table.columns]:
+            raise InputError(
+                f"The columns of {table.name} have been changed in the warehouse, and gvcw rewrites that table. "
+                "Undo the change, keep your additions in a table of your own, and build again."
+            )
     descriptions = {column.name: column.description for column in table.columns}
-    _comment(db, "view" if is_view else "table", table.name, table.description, descriptions)
+    _comment(db, "view" if table.is_view else "table", table.name, table.description, descriptions)
 
 
 def _create_stored(db: DuckDBPyConnection, table: Table) -> None:

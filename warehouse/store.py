@@ -30,22 +30,15 @@ class Store:
         self._changed: set[str] = set()
 
     def remove(self, scopes: Collection[Scope]) -> None:
-        rows = self.db.execute("select load_key, kind, dataset, year, item from store.load").fetchall()
-        wanted = set(scopes)
-        if keys := [row[0] for row in rows if Scope(*row[1:]) in wanted]:
+        if keys := self._keys_of(scopes):
             self._delete(STORED_TABLES, keys)
             self.db.execute(f"delete from store.load where {_among(keys)}")
 
-    def remove_year(self, dataset: str, year: int) -> None:
-        """Take one year out of the loads that span several. They then count as out of date."""
-        changed = self.db.execute(
-            "update store.load set fingerprint = concat_ws(' ', fingerprint, 'without', $year) "
-            "where dataset = $dataset and year is null and kind != $notice returning load_key",
-            {"dataset": dataset, "year": year, "notice": NOTICE},
-        ).fetchall()
-        if changed:
-            yearly = [table for table in STORED_TABLES if _has_year(table)]
-            self._delete(yearly, [key for (key,) in changed], f"year = {year:d}")
+    def remove_year(self, scope: Scope, year: int, new_fingerprint: str) -> None:
+        """Take one year out of a load that spans several."""
+        keys = self._keys_of([scope])
+        self._delete([table for table in STORED_TABLES if _has_year(table)], keys, f"year = {year:d}")
+        self.db.execute(f"update store.load set fingerprint = ? where {_among(keys)}", [new_fingerprint])
 
     def add(self, loads: Sequence[Load], folder_of: Callable[[Load], Path]) -> None:
         """Add loads, each in the place of any other with its scope."""
@@ -78,6 +71,13 @@ class Store:
             if (everything or name in self._changed) and (script := merge_script(name)):
                 self.db.execute(script)
         self._changed.clear()
+
+    def _keys_of(self, scopes: Collection[Scope]) -> list[int]:
+        rows, wanted = (
+            self.db.execute("select load_key, kind, dataset, year, item from store.load").fetchall(),
+            set(scopes),
+        )
+        return [row[0] for row in rows if Scope(*row[1:]) in wanted]
 
     def _delete(self, tables: Sequence[Table], keys: Sequence[int], condition: str = "true") -> None:
         for table in tables:

@@ -62,6 +62,9 @@ def _describe(dataset: str, settings: Settings) -> DatasetInfo:
         info = DatasetInfo(dataset, f"Own table {dataset}", currency=own.currency if own else None)
     if not dataset.startswith(DEMO_PREFIX):
         return info
+    if dataset == f"{DEMO_PREFIX}leather":
+        title, citation = "The synthetic leather example of Quast (2016)", "Quast (2016), table 3.1."
+        return replace(info, title=title, provider="gvcw demo", citation=citation, is_synthetic=True)
     title = f"Synthetic data in the layout of: {info.title}"
     citation = "Synthetic data made by gvcw demo. Not to be cited."
     return replace(info, title=title, provider="gvcw demo", citation=citation, is_synthetic=True)

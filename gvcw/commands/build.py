@@ -41,8 +41,8 @@ def build_and_tell(home: Home, paths: Sequence[Path], runner: Runner) -> int:
     outcome = build(home, paths, runner, say, _progress)
     _tell_results(outcome, home)
     _tell_warnings(outcome)
-    for problem in outcome.problems:
-        say(problem)
+    for message in (*outcome.plan.notes, *outcome.problems):
+        say(message)
     return 1 if outcome.problems else 0
 
 
@@ -53,7 +53,7 @@ def _tell_results(outcome: Outcome, home: Home) -> None:
             years.setdefault(load.scope.dataset, set()).add(load.scope.year)
     for dataset, published in years.items():
         print(f"Published {dataset} {spans(published)}".rstrip())
-    if not years and not outcome.problems:
+    if not years and not outcome.problems and not outcome.plan.notes:
         has_data = outcome.plan.tasks or outcome.plan.state.sources
         print("The warehouse is up to date." if has_data else f"Nothing to build. Put files in {home.raw}.")
 

@@ -1,6 +1,7 @@
 """gvcw demo"""
 
 import argparse
+import os
 import shlex
 from functools import partial
 
@@ -36,5 +37,7 @@ def run(arguments: argparse.Namespace, home: Home) -> int:
         marker.write_text(MARKER)
     status = build_and_tell(home, [], partial(run_here, jobs=None))
     option = f" --home {shlex.quote(arguments.home)}" if arguments.home else ""
-    print(f'\nThe demo_ datasets are synthetic. Try:\n\n  gvcw query{option} "{FIRST_QUERY}"\n  gvcw report{option}')
+    gvcw = "uv run gvcw" if "UV_RUN_RECURSION_DEPTH" in os.environ else "gvcw"
+    print("\nThe demo_ datasets are samples, with synthetic figures. Try:\n")
+    print(f'  {gvcw} query{option} "{FIRST_QUERY}"\n  {gvcw} report{option}')
     return status

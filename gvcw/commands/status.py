@@ -1,6 +1,7 @@
 """gvcw status"""
 
 import argparse
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from textwrap import indent
 
@@ -21,12 +22,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, home: Home) -> int:
+    nothing = f"Nothing is loaded. Put files in {home.raw} and run `gvcw build`, or try `gvcw demo`."
     if not home.warehouse.exists():
-        print(f"Nothing is loaded in {home.path}. Put files in {home.raw} and run `gvcw build`, or try `gvcw demo`.")
+        print(nothing)
         return 0
     with connect(home) as db:
-        print(f"{home.warehouse} (format {migrations.format_of(db)})")
-        _section("Loaded", _loaded(db, arguments.all))
+        if (version := migrations.format_of(db)) != migrations.FORMAT_VERSION:
+            print(nothing if version is None else "The warehouse has an older format. `gvcw build` migrates it.")
+            return 0
+        print(f"{home.warehouse} (format {version})")
+        _section("Loaded", list(_loaded(db, arguments.all)) or [nothing])
         _section("Vintages of series", _vintages(db))
         _section("Warnings (all are in meta_check)", _warnings(db))
         _section("Same as a loaded file", _files(db, "duplicate"))
@@ -74,19 +79,21 @@ def _vintages(db: DuckDBPyConnection) -> Iterator[str]:
         yield f"{dataset} {term}: {vintage}, {status} ({path})"
 
 
-def _warnings(db: DuckDBPyConnection) -> Iterable[str]:
-    """One line for each check, however many years it warned about."""
+def _warnings(db: DuckDBPyConnection) -> Iterator[str]:
+    """One line for each check, however many years it warned about, and for all datasets that it says the same of."""
     rows = db.execute(
         """
-        select dataset, list(year), suite, count(distinct message), last(message order by year, item, message)
+        select dataset, list(year), count(distinct message), last(message order by year, item, message)
         from meta_check where outcome = 'warning' and published
         group by dataset, suite, check_name order by dataset, suite, check_name
         """
     ).fetchall()
-    return dict.fromkeys(
-        f"{dataset} {spans(years)}".rstrip() + f", {suite}{f' (the last of {count})' if count > 1 else ''}: {message}"
-        for dataset, years, suite, count, message in rows
-    )
+    subjects: dict[str, list[str]] = defaultdict(list)
+    for dataset, years, count, message in rows:
+        subjects[message].append(
+            f"{dataset} {spans(years)}".rstrip() + (f" (the last of {count})" if count > 1 else "")
+        )
+    return (f"{'; '.join(dict.fromkeys(names))}: {message}" for message, names in subjects.items())
 
 
 def _files(db: DuckDBPyConnection, outcome: str) -> list[str]:

@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace, home: Home) -> int:
+    if "[" in str(home.path):
+        raise InputError(f"{home.path}: Dagster's UI cannot use a folder with [ in its path. Move the home.")
     _require_free(arguments.host, arguments.port)
     with exclusive(home, lambda: say(f"A build is running in {home.path}. Waiting for it to finish...")):
         plan = make_plan(home, load_settings(home.settings_file))

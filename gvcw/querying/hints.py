@@ -74,7 +74,7 @@ def explain_empty(db: DuckDBPyConnection, sql: str) -> Iterator[str]:
     for dataset in sorted(datasets - loaded.keys()):
         yield f"No dataset {dataset} is loaded.{suggestion(dataset, loaded)} `gvcw status` lists what is."
     years = re.findall(r"\byear\s*:?=\s*(\d{4})\b", sql, re.IGNORECASE) + [year for *_, year in calls if year]
-    for dataset in sorted(datasets & loaded.keys()):
+    for dataset in sorted(datasets & loaded.keys() if datasets else loaded):
         if (held := spans(loaded[dataset])) and (absent := sorted(set(map(int, years)) - set(loaded[dataset]))):
             yield f"{dataset} holds {held}, and not {listing(absent)}."
     for column, source in _CODES.items():

@@ -1,3 +1,4 @@
+import os
 import re
 import shutil
 import subprocess
@@ -132,6 +133,63 @@ def test_a_new_connection_sees_a_new_build_while_an_old_one_keeps_its_state(home
             ]
             with pytest.raises(duckdb.Error, match="read-only"):
                 new.execute("create table mine (a integer)")
+
+
+def test_a_changed_file_elsewhere_is_pointed_out(home, tmp_path):
+    run(home, "build", put_table(tmp_path, 2005, folder="theirs"))
+    put_table(tmp_path, 2005, scale=2, folder="theirs")
+    result = run(home, "build")
+    assert "theirs 2005 is from an earlier state" in result.stderr
+    assert "up to date" not in result.stdout
+
+
+def test_what_the_user_keeps_in_the_home_is_left_alone(home):
+    theirs = [home / "lake/mine/2000/sales/x.parquet", home / "dagster/dagster.yaml"]
+    theirs[0].parent.mkdir()
+    for file in theirs:
+        file.write_text("theirs")
+    run(home, "build")
+    run(home, "drop", "mine")
+    assert "is not gvcw's" in run(home, "build", status=1).stderr
+    assert [file.read_text() for file in theirs] == ["theirs"] * 2
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("drop view wwz_wide; create table wwz_wide as select 1 as a", "your own wwz_wide"),
+        ("alter table dim_term add column note varchar", "The columns of dim_term have been changed"),
+    ],
+)
+def test_a_change_to_gvcws_own_objects_is_named(home, change, message):
+    with duckdb.connect(home / "gvc.duckdb") as db:
+        db.execute(change)
+    assert message in run(home, "drop", "mine", status=1).stderr
+
+
+def test_a_name_that_is_not_text_is_refused_alone(home):
+    (home / "raw" / os.fsdecode(b"caf\xe9_2000.csv")).touch()
+    assert "the name is not UTF-8" in run(home, "build", status=1).stderr
+
+
+def test_a_series_file_is_renamed_corrected_and_loses_a_year(tmp_path):
+    def write(name, figure):
+        header = "Country Name,Country Code,Indicator Name,Indicator Code,2004,2005\n"
+        (tmp_path / "raw" / name).write_text(f"{header}Chile,CHL,Population,SP.POP.TOTL,{figure},7\n")
+
+    (tmp_path / "raw").mkdir()
+    write("z.csv", 5)
+    run(tmp_path, "build")
+    (tmp_path / "raw/z.csv").rename(tmp_path / "raw/a.csv")
+    run(tmp_path, "build")
+    assert rows(tmp_path, "select path from meta_source_file") == [("raw/a.csv",)]
+    write("a.csv", 6)
+    run(tmp_path, "build")
+    run(tmp_path, "drop", "wdi", "2005")
+    for lost in ("raw/a.csv", "gvc.duckdb"):
+        (tmp_path / lost).unlink()
+    run(tmp_path, "build")
+    assert rows(tmp_path, "select year, value from fact_country_series") == [(2004, 6)]
 
 
 def test_a_missing_path_is_named(home):

@@ -170,6 +170,18 @@ def test_the_warehouse_is_restored_from_the_lake_and_damaged_parts_from_the_raw_
     assert contents(home) == contents(two_years)
 
 
+def test_a_year_that_cannot_be_restored_is_named_and_what_is_left_of_it_is_kept(home):
+    for lost in (
+        home / "gvc.duckdb",
+        home / "raw/mine/table_2000.csv",
+        *home.glob("lake/mine/2000/*/fact_kww.parquet"),
+    ):
+        lost.unlink()
+    assert "mine 2000 cannot be restored" in run(home, "build", status=1).stderr
+    assert world_exports(home) == {2001: 2}
+    assert list(home.glob("lake/mine/2000/*/fact_wwz.parquet"))
+
+
 def test_the_lake_is_deleted(busy, undisturbed):
     shutil.rmtree(busy / "lake")
     (busy / "raw/mine/table_2000.csv").unlink()

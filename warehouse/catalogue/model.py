@@ -37,6 +37,10 @@ class Table:
     reference: str | None = None  # the folder of etl/reference whose CSV files fill a DERIVED table
 
     @property
+    def is_view(self) -> bool:
+        return self.storage in (Storage.KEYED, Storage.PLAIN)
+
+    @property
     def stored_columns(self) -> tuple[Column, ...]:
         """The columns of a part. `dataset` comes from its load, and so may `year`."""
         return tuple(column for column in (*self.columns, *self.private_columns) if column.name != "dataset")
