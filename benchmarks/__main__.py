@@ -8,7 +8,7 @@ from pathlib import Path
 
 import benchmarks
 from benchmarks import homes
-from benchmarks.harness import floor
+from benchmarks.harness import Figure, floor
 
 
 def main() -> None:
@@ -23,14 +23,17 @@ def main() -> None:
     homes.REAL_WIOD = arguments.wiod and arguments.wiod.resolve()
 
     print(f"One floor: {floor():.2f} s. WIOD years: {'real' if arguments.wiod else 'synthetic'}.\n")
-    print("| what | measured | target | unit | met |\n| --- | ---: | ---: | --- | --- |")
+    print("| what | measured | target | unit |\n| --- | ---: | ---: | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         for name in arguments.names or names:
             for figure in import_module(f"benchmarks.{name}").measure(Path(scratch)):
-                met = "yes" if figure.measured <= figure.target else "**no**"
-                print(
-                    f"| {figure.name} | {figure.measured:.2f} | {figure.target:g} | {figure.unit} | {met} |", flush=True
-                )
+                print(_row(figure), flush=True)
+
+
+def _row(figure: Figure) -> str:
+    target = "" if figure.target is None else f"{figure.target:g}"
+    missed = ", **missed**" if figure.target is not None and figure.measured > figure.target else ""
+    return f"| {figure.name} | {figure.measured:.3g} | {target}{missed} | {figure.unit} |"
 
 
 if __name__ == "__main__":

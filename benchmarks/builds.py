@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from benchmarks.harness import Figure, floor
-from benchmarks.homes import build, wiod_build, write_icio_year
+from benchmarks.homes import GIB, build, wiod_build, write_icio_year
 from etl.synthetic.world import synthetic_table
 from etl.synthetic.world_files import write_oecd_csv
 
@@ -61,6 +61,10 @@ def _largest(home: Path) -> list[Figure]:
     }
     lines = [f"{sector} = {members}" for sector, members in sectors.items()]
     (home / "gvcw.toml").write_text("\n".join(["[datasets.largest.sectors]", *lines]))
-    memory = build(home).peak_gib
+    cost, size = build(home), (home / "gvc.duckdb").stat().st_size
     shutil.rmtree(home)
-    return [Figure("A table of 11,000 rows, largest process", memory, 6, "GiB")]
+    return [
+        Figure("A table of 11,000 rows", cost.seconds / floor(), None, "floors"),
+        Figure("The same, largest process", cost.peak_gib, 6, "GiB"),
+        Figure("The same, in the warehouse", size / GIB, None, "GiB"),
+    ]

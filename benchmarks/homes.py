@@ -10,20 +10,14 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.harness import icio_table
 from etl.reference.industries import industry_codes
+from etl.sources.world.providers import WIOD_COUNTRIES
 from etl.synthetic.world import synthetic_table
 from etl.synthetic.world_files import write_oecd_csv, write_wiod_workbook
 
 GIB = 1 << 30
 REAL_WIOD: Path | None = None  # set by --wiod
-WIOD_COUNTRIES = """
-    AUS AUT BEL BGR BRA CAN CHN CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HUN IDN IND IRL ITA JPN KOR LTU LUX LVA MEX
-    MLT NLD POL PRT ROU RUS SVK SVN SWE TUR TWN USA ROW
-"""
-MORE_IN_ICIO = """
-    ARG BGD BLR BRN CHE CHL CIV CMR COL CRI EGY HKG HRV ISL ISR JOR KAZ KHM LAO MAR MMR MYS NGA NOR NZL PAK PER PHL
-    SAU SEN SGP THA TUN UKR VNM ZAF
-"""
 
 
 @dataclass(frozen=True)
@@ -57,10 +51,14 @@ def build(home: Path, *arguments: object) -> Cost:
 
 
 def write_icio_year(home: Path, year: int, seed: int = 0) -> None:
-    """A synthetic 77 x 45 table under ICIO 2023's labels, so that it has sectors and groups. No cell is zero."""
     (home / "raw").mkdir(parents=True, exist_ok=True)
-    table = synthetic_table((MORE_IN_ICIO + WIOD_COUNTRIES).split(), industry_codes("icio2023"), seed, year)
-    write_oecd_csv(table, home / "raw" / f"{year}_SML.csv", decimals=4)
+    write_oecd_csv(icio_table(year, seed), home / "raw" / f"{year}_SML.csv", decimals=4)
+
+
+def write_wiod_year(folder: Path, year: int) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    table = synthetic_table(sorted(WIOD_COUNTRIES["wiod2013"]), industry_codes("wiod2013"), year=year)
+    write_wiod_workbook(table, folder / f"WIOT{year % 100:02}_synthetic.xlsx")
 
 
 @cache
@@ -68,10 +66,8 @@ def wiod_files(scratch: Path) -> Path:
     if REAL_WIOD:
         return REAL_WIOD
     folder = scratch / "synthetic_wiod"
-    folder.mkdir()
     for year in range(1995, 2012):
-        table = synthetic_table(WIOD_COUNTRIES.split(), industry_codes("wiod2013"), year=year)
-        write_wiod_workbook(table, folder / f"WIOT{year % 100:02}.xlsx")
+        write_wiod_year(folder, year)
     return folder
 
 

@@ -3,12 +3,9 @@
 from pathlib import Path
 
 from benchmarks.harness import Figure
-from benchmarks.homes import WIOD_COUNTRIES, build
+from benchmarks.homes import build, write_wiod_year
 from etl.reference.countries import country_names
-from etl.reference.industries import industry_codes
 from etl.synthetic.national import oecd_csv, oecd_rows
-from etl.synthetic.world import synthetic_table
-from etl.synthetic.world_files import write_wiod_workbook
 
 COUNTRIES, YEARS = 64, range(2005, 2016)
 WORLD_YEARS = range(2001, 2006)
@@ -18,18 +15,12 @@ def measure(scratch: Path) -> list[Figure]:
     """Whole builds through the command. Each has one world table, whose build is the base that both add to."""
     homes = {name: scratch / name for name in ("base", "national", "world")}
     for home in homes.values():
-        _write_world(home / "raw", 2000)
+        write_wiod_year(home / "raw", 2000)
     _write_national(homes["national"] / "raw")
     for year in WORLD_YEARS:
-        _write_world(homes["world"] / "raw", year)
+        write_wiod_year(homes["world"] / "raw", year)
     base, national, world = (build(home).seconds for home in homes.values())
-    return [Figure("704 national tables", (national - base) / (world - base), 1, "five WIOD years")]
-
-
-def _write_world(folder: Path, year: int) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    table = synthetic_table(WIOD_COUNTRIES.split(), industry_codes("wiod2013"), year=year)
-    write_wiod_workbook(table, folder / f"WIOT{year % 100:02}_synthetic.xlsx")
+    return [Figure("704 national tables", (national - base) / (world - base), 1, "times five WIOD years")]
 
 
 def _write_national(folder: Path) -> None:

@@ -32,7 +32,9 @@ def _look_ups(warehouse: Path, one_year: Path) -> list[Figure]:
             db.execute(f"create or replace table {fact} as from warehouse.{fact} where year = {YEAR}")
     with duckdb.connect(warehouse, read_only=True) as full, duckdb.connect(one_year, read_only=True) as plain:
         return [
-            Figure(f"one country and year of {fact}", _timed(full, sql) / _timed(plain, sql), 3, "a one-year table")
+            Figure(
+                f"One country and year of `{fact}`", _timed(full, sql) / _timed(plain, sql), 3, "times a plain table"
+            )
             for fact, sql in LOOK_UPS.items()
         ]
 
@@ -48,4 +50,4 @@ def _start_up(home: Path) -> Figure:
         return seconds(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 10)
 
     query = python("-m", "gvcw", "query", "--home", str(home), "select count(*) from dim_country")
-    return Figure("start of gvcw query", query / python("-c", "import duckdb"), 3, "importing duckdb")
+    return Figure("Starting `gvcw query`", query / python("-c", "import duckdb"), 3, "times importing duckdb")

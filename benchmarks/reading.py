@@ -5,8 +5,7 @@ from pathlib import Path
 import fastexcel
 import polars as pl
 
-from benchmarks.harness import COUNTRIES, Figure, seconds
-from etl.reference.countries import country_names
+from benchmarks.harness import Figure, icio_table, seconds
 from etl.reference.industries import industry_codes
 from etl.settings import Settings
 from etl.sources.discover import discover, read
@@ -19,7 +18,7 @@ TARGET = 1.5
 
 def measure(scratch: Path) -> list[Figure]:
     icio, wiod = scratch / "2019_SML.csv", scratch / "WIOT11_ROW_Sep12.xlsx"
-    write_oecd_csv(synthetic_table(list(country_names())[:COUNTRIES], industry_codes("icio2023")), icio, decimals=4)
+    write_oecd_csv(icio_table(), icio, decimals=4)
     write_wiod_workbook(synthetic_table(sorted(WIOD_COUNTRIES["wiod2013"]), industry_codes("wiod2013")), wiod)
 
     def ours(path: Path) -> float:
@@ -29,6 +28,6 @@ def measure(scratch: Path) -> list[Figure]:
     bare_csv = seconds(lambda: pl.read_csv(icio))
     bare_workbook = seconds(lambda: fastexcel.read_excel(wiod).load_sheet(0, header_row=None).to_polars())
     return [
-        Figure("Reading an ICIO CSV", ours(icio) / bare_csv, TARGET, "polars' bare read"),
-        Figure("Reading a WIOD workbook", ours(wiod) / bare_workbook, TARGET, "fastexcel's bare read"),
+        Figure("Reading an ICIO CSV", ours(icio) / bare_csv, TARGET, "times polars' bare read"),
+        Figure("Reading a WIOD workbook", ours(wiod) / bare_workbook, TARGET, "times fastexcel's bare read"),
     ]
