@@ -24,8 +24,8 @@ def measure(scratch: Path) -> list[Figure]:
     bare = sum(seconds(partial(pyreadstat.read_dta, path), repeats=1) for path in paths)
     elapsed, peak = _build(scratch)
     return [
-        Figure("building five waves of NIDS", elapsed / bare, 3, "bare reads by pyreadstat"),
-        Figure("peak memory of that build", peak / 2**30, 2, "GiB"),
+        Figure("Five waves of NIDS at real size", elapsed / bare, 3, "times pyreadstat's bare read"),
+        Figure("The same, largest process", peak / 2**30, 2, "GiB"),
     ]
 
 
