@@ -89,8 +89,9 @@ def test_stopped_at_every_stage(busy, undisturbed, two_years, signal_name, funct
     assert "Traceback" not in result.stderr
     assert contents(busy) == (undisturbed if state is NEW else contents(two_years))
     assert_recovers(busy, undisturbed, years_left)
-    with open_instance(Home(busy)) as instance:
-        assert not instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED]))
+    if state is OLD:  # else that build was idle, and an idle build does not touch Dagster
+        with open_instance(Home(busy)) as instance:
+            assert not instance.get_runs(dg.RunsFilter(statuses=[dg.DagsterRunStatus.STARTED]))
 
 
 def start_in_parallel(home):
