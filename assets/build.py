@@ -35,15 +35,17 @@ def build(home: Home, paths: Sequence[Path], run: Runner, say: Callable[[str], N
             lake.keep_only(home, plan.folders(home))
             return Outcome(plan, problems=plan.refusals)
 
-        import_for_good("assets.runs")
+        import_for_good("assets.instance")
         from assets.instance import close_abandoned_runs, open_instance, sync_partitions
-        from assets.runs import run_publishing
 
         with open_instance(home) as instance:
             close_abandoned_runs(instance)
             sync_partitions(instance, plan)
         problems = list(_compute(home, settings, plan, run, say))
         say("Publishing...")
+        import_for_good("assets.runs")
+        from assets.runs import run_publishing
+
         published, plan = run_publishing(home, settings, paths)
         return Outcome(plan, published, list(dict.fromkeys([*plan.refusals, *problems])))
 

@@ -10,7 +10,7 @@ from warehouse.home import Home
 
 GIB = 1 << 30
 # The libraries; and, at the peak, about this many n x n matrices.
-BASE_MEMORY, MATRICES = GIB * 3 // 4, 6
+BASE_MEMORY, MATRICES = GIB, 3
 
 
 @dataclass(frozen=True)

@@ -47,6 +47,7 @@ def run_here(orders: Sequence[Order], jobs: int | None) -> Iterator[tuple[Order,
     try:
         with _threads_for_children(max(1, cores() // workers)):
             futures = {pool.submit(_run, order): order for order in orders}
+        import_for_good("assets.runs")  # publishing will need it, and this process has nothing else to do
         for future in as_completed(futures):
             try:
                 yield futures[future], future.result()

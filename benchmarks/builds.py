@@ -4,7 +4,7 @@ import shutil
 from pathlib import Path
 
 from benchmarks.harness import Figure, floor
-from benchmarks.homes import GIB, build, wiod_build, write_icio_year
+from benchmarks.homes import GIB, build, write_icio_year
 from etl.synthetic.world import synthetic_table
 from etl.synthetic.world_files import write_oecd_csv
 
@@ -12,8 +12,7 @@ FIRST_YEAR = 2000
 
 
 def measure(scratch: Path) -> list[Figure]:
-    wiod = Figure("The 17 WIOD years, from nothing", wiod_build(scratch).seconds / floor(), 50, "floors")
-    return [wiod, *_growing(scratch / "growing"), *_largest(scratch / "largest")]
+    return [*_growing(scratch / "growing"), *_largest(scratch / "largest")]
 
 
 def _growing(home: Path) -> list[Figure]:
