@@ -56,11 +56,15 @@ def _compute(home: Home, settings: Settings, plan: Plan, run: Runner, say: Calla
     if orders:
         say(f"Building {len(plan.pending)} of {len(plan.tasks)} loads...")
         for done, (order, report) in enumerate(run(orders), 1):
-            refused = (
-                "refused" if len(report.refusals) == len(order.tasks) else f"built ({len(report.refusals)} refused)"
-            )
-            result = "failed" if report.fault else refused if report.refusals else "built"
-            say(f"[{done}/{len(orders)}] {order}: {result} in {report.seconds:.1f} s")
+            say(f"[{done}/{len(orders)}] {order}: {_verdict(order, report)} in {report.seconds:.1f} s")
             yield from report.refusals
             if report.fault:
                 yield f"{order} was not built: {explain_machine_fault(report.fault) or report.fault}"
+
+
+def _verdict(order: Order, report: Report) -> str:
+    if report.fault:
+        return "failed"
+    if len(report.refusals) == len(order.tasks):
+        return "refused"
+    return f"built ({len(report.refusals)} refused)" if report.refusals else "built"

@@ -36,9 +36,7 @@ class Plan:
     state: State
     pending: list[Task] = field(default_factory=list)  # still to compute
     ready: list[Load] = field(default_factory=list)  # to publish
-    obsolete: list[Scope] = field(
-        default_factory=list
-    )  # notices that no longer hold, and loads under a file's old name
+    obsolete: list[Scope] = field(default_factory=list)  # stale notices, and loads under a file's old name
     damaged: list[Load] = field(default_factory=list)  # in the lake, and to be had nowhere else
     notes: list[str] = field(default_factory=list)
     refusals: list[str] = field(default_factory=list)  # of the files asked for

@@ -42,10 +42,9 @@ class Store:
 
     def add(self, loads: Sequence[Load], folder_of: Callable[[Load], Path]) -> None:
         """Add loads, each in the place of any other with its scope."""
-        if unchecked := [
-            load.scope for load in loads if load.scope.kind not in (NOTICE, STUDY) and not load.has_passed
-        ]:
-            raise ValueError(f"{unchecked[0]} has not passed its checks.")
+        for load in loads:
+            if load.scope.kind not in (NOTICE, STUDY) and not load.has_passed:
+                raise ValueError(f"{load.scope} has not passed its checks.")
         if not loads:
             return
         # New keys come after the replaced ones, so that row groups stay in the order of their keys.
@@ -73,17 +72,14 @@ class Store:
         self._changed.clear()
 
     def _keys_of(self, scopes: Collection[Scope]) -> list[int]:
-        rows, wanted = (
-            self.db.execute("select load_key, kind, dataset, year, item from store.load").fetchall(),
-            set(scopes),
-        )
+        rows = self.db.execute("select load_key, kind, dataset, year, item from store.load").fetchall()
+        wanted = set(scopes)
         return [row[0] for row in rows if Scope(*row[1:]) in wanted]
 
     def _delete(self, tables: Sequence[Table], keys: Sequence[int], condition: str = "true") -> None:
         for table in tables:
-            [(rows,)] = self.db.execute(
-                f"delete from store.{table.name} where {_among(keys)} and {condition}"
-            ).fetchall()
+            statement = f"delete from store.{table.name} where {_among(keys)} and {condition}"
+            [(rows,)] = self.db.execute(statement).fetchall()
             if rows:
                 self._changed.add(table.name)
 
