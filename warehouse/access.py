@@ -10,6 +10,8 @@ from etl.errors import InputError
 from warehouse.home import Home
 from warehouse.quoting import literal
 
+ATTACHED_AS = "gvc"
+
 
 def require_warehouse(home: Home) -> None:
     if not home.warehouse.exists():
@@ -28,7 +30,9 @@ def latest(path: Path) -> duckdb.DuckDBPyConnection:
     """The file as it is now, read-only. `duckdb.connect(path)` would share any older state open in this process."""
     db = duckdb.connect()
     with explaining_failure(path):
-        db.execute(f"attach {literal(path)} as gvc (read_only, type duckdb); use gvc; detach memory")
+        db.execute(
+            f"attach {literal(path)} as {ATTACHED_AS} (read_only, type duckdb); use {ATTACHED_AS}; detach memory"
+        )
     return db
 
 

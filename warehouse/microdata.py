@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import duckdb
 
-from warehouse.access import explaining_failure, latest
+from warehouse.access import ATTACHED_AS, explaining_failure, latest
 from warehouse.catalogue.model import Table
 from warehouse.files import safe_name
 from warehouse.home import Home
@@ -31,7 +31,7 @@ def microdata_datasets(home: Home) -> set[str]:
     if not home.microdata.exists():
         return set()
     with latest(home.microdata) as db:
-        present = _columns_by_table(db, "published")
+        present = _columns_by_table(db, ATTACHED_AS)
         queries = [f"select distinct dataset from {table.name}" for table in TABLES if ("main", table.name) in present]
         return {dataset for query in queries for (dataset,) in db.execute(query).fetchall()}
 
