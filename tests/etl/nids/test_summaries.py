@@ -95,7 +95,7 @@ def test_a_households_income_needs_ten_households_and_no_quartile_is_an_extreme(
     assert income([*range(10), *[9] * 5]).keys() == {"count", "mean", "q1", "median", "missing"}
 
 
-@settings(max_examples=60, deadline=None)
+@settings(max_examples=60, deadline=None, derandomize=True)
 @given(st.dictionaries(st.tuples(st.sampled_from("abcd"), st.sampled_from("xy")), st.integers(1, 25), min_size=1))
 def test_what_is_withheld_is_nothing_or_everything_or_at_least_ten(sizes):
     rows = [(1, "all", group, term, "unweighted", size) for (group, term), size in sizes.items()]
