@@ -25,7 +25,7 @@ def measure(scratch: Path) -> list[Figure]:
     elapsed, peak = _build(scratch)
     return [
         Figure("Five waves of NIDS at real size", elapsed / bare, 3, "times pyreadstat's bare read"),
-        Figure("The same, largest process", peak / 2**30, 2, "GiB"),
+        Figure("The same, all processes", peak / 2**30, 2, "GiB"),
     ]
 
 

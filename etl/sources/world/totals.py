@@ -5,14 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from etl.errors import InputError, listing
-from etl.methods.arrays import Matrix, Vector
+from etl.methods.arrays import Mask, Matrix, Vector
 from etl.sources.world.layout import Layout
 from etl.sources.world.vocabulary import TOTALS, Role, row_role
 
-Mask = NDArray[np.bool]
 _NEAR = 0.05  # of a total's size: how far rounding can take it from the sum of its parts
 _EXACT = 1e-6
 
